@@ -1,0 +1,53 @@
+"""What every command shares: the exit codes, and the way results and errors are printed."""
+
+import json
+import sys
+from collections.abc import Mapping
+from enum import IntEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NoReturn
+
+import typer
+
+if TYPE_CHECKING:
+    from cmfo_ref.run.problem import Problem
+
+
+class Exit(IntEnum):
+    YES = 0
+    NO = 1
+    BAD_INPUT = 2
+    NO_ANSWER = 3
+    INCONSISTENT = 4
+    BUG = 70
+
+
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def finish(code: Exit, as_json: bool, data: Mapping[str, object], text: str) -> NoReturn:
+    """Print a command's result in the form asked for, and end with `code`."""
+    print(json.dumps(data, indent=2) if as_json else printable(text))
+    raise typer.Exit(int(code))
+
+
+def complain(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """Show control characters, so that text from a file cannot steer the terminal."""
+    return "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)
+
+
+def open_problem(name: str) -> "Problem":
+    """The problem in that file or, if there is no such file, the example of that name."""
+    from cmfo_ref.core.errors import InputError
+    from cmfo_ref.examples import example_names, example_path
+    from cmfo_ref.run.problem_file import load_problem
+
+    if Path(name).exists() and not Path(name).is_dir():
+        return load_problem(name)
+    if name in example_names():
+        return load_problem(example_path(name))
+    raise InputError(f"{name}: no such file, nor one of the examples {', '.join(example_names())}")

@@ -1,0 +1,1 @@
+"""Exact numbers, norms, domains, partitions and the bound formulas. Standard library only."""

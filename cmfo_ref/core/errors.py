@@ -1,0 +1,13 @@
+"""The errors that are the input's or the objective's fault. Any other exception is our bug."""
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place, the cause and the mend."""
+
+
+class EvaluationError(RuntimeError):
+    """The objective gave no usable value. The point is unknown, which is not the same as bad."""
+
+
+class AccuracyError(EvaluationError):
+    """The objective cannot deliver the accuracy that was asked of it."""

@@ -1,0 +1,70 @@
+"""The norms in which a Lipschitz bound can be stated."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.irrational import square_root
+from cmfo_ref.core.numbers import Enclosure, Point, Real, non_negative
+
+
+@dataclass(frozen=True)
+class Norm:
+    """`sup`, `l1` or `l2`. With `weights`, `l1` is Σ wᵢ|vᵢ|: one constant per variable."""
+
+    kind: str = "sup"
+    weights: tuple[Fraction, ...] | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind not in ("sup", "l1", "l2"):
+            raise InputError(f'norm must be "sup", "l1" or "l2", not {self.kind!r}')
+        if self.weights is not None:
+            if self.kind != "l1":
+                raise InputError("per-variable constants go with the l1 norm only")
+            weights = tuple(non_negative(weight, "lipschitz") for weight in self.weights)
+            object.__setattr__(self, "weights", weights)
+
+    def weight(self, axis: int) -> Fraction:
+        """The length of one unit along `axis`."""
+        return Fraction(1) if self.weights is None else self.weights[axis]
+
+    def length(self, vector: Iterable[Fraction]) -> Enclosure:
+        """‖vector‖. The ends differ only for an irrational Euclidean length."""
+        size = self._size(vector)
+        return square_root(size) if self.kind == "l2" else Enclosure(size, size)
+
+    def distance(self, u: Point, v: Point) -> Enclosure:
+        """‖u − v‖."""
+        return self.length(difference(u, v))
+
+    def compare(self, vector: Iterable[Fraction], radius: Fraction) -> int:
+        """The sign of ‖vector‖ − radius, exactly: Euclidean lengths are compared by squares."""
+        if radius < 0:
+            return 1
+        size = self._size(vector)
+        limit = radius * radius if self.kind == "l2" else radius
+        return (size > limit) - (size < limit)
+
+    def _size(self, vector: Iterable[Fraction]) -> Fraction:
+        """The length, or its square for `l2`."""
+        if self.kind == "sup":
+            return max(map(abs, vector))
+        if self.kind == "l2":
+            return sum((v * v for v in vector), Fraction(0))
+        return sum((self.weight(axis) * abs(v) for axis, v in enumerate(vector)), Fraction(0))
+
+
+SUP = Norm("sup")
+L1 = Norm("l1")
+L2 = Norm("l2")
+
+
+def per_variable(constants: Iterable[Real]) -> Norm:
+    """The norm in which |f(u) − f(v)| ≤ Σ Lᵢ|uᵢ − vᵢ| reads "f is 1-Lipschitz"."""
+    return Norm("l1", tuple(non_negative(constant, "lipschitz") for constant in constants))
+
+
+def difference(u: Point, v: Point) -> Point:
+    """u − v."""
+    return tuple(a - b for a, b in zip(u, v, strict=True))

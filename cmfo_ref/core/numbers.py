@@ -1,0 +1,128 @@
+"""The boundary where text and foreign numbers become `Fraction`s, and the way back to text."""
+
+import re
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
+from numbers import Rational
+from typing import NamedTuple
+
+from cmfo_ref.core.errors import InputError
+
+Point = tuple[Fraction, ...]
+Real = Fraction | int | float | Decimal | str
+"""What `exact` reads. NumPy's scalars work too."""
+
+MAX_DIGITS = 4000
+"""The most digits that a number read from text may have above or below its fraction bar."""
+
+_RATIO = re.compile(r"([-+]?[0-9]+)\s*/\s*([0-9]+)")
+_DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
+
+
+class Enclosure(NamedTuple):
+    """A number known to lie in [low, high]. It is known exactly when the ends agree."""
+
+    low: Fraction
+    high: Fraction
+
+
+def parse_number(text: str, what: str = "number", max_digits: int = MAX_DIGITS) -> Fraction:
+    """Read `0.1`, `1/3` or `1e-6` exactly. `what` names the number in an error.
+
+    >>> parse_number("0.1")
+    Fraction(1, 10)
+    """
+    text = text.strip().replace("−", "-")
+    shown = repr(text[:40]) + ("..." if text[40:] else "")
+    too_long = f"{what}: {shown} needs more than {max_digits} digits, which is the limit"
+    if ratio := _RATIO.fullmatch(text):
+        if max(len(ratio[1].lstrip("+-")), len(ratio[2])) > max_digits:
+            raise InputError(too_long)
+        if not ratio[2].strip("0"):
+            raise InputError(f"{what}: {shown} divides by zero")
+        return Fraction(_integer(ratio[1]), _integer(ratio[2]))
+    if not (decimal := _DECIMAL.fullmatch(text)):
+        raise InputError(f"{what}: {shown} is not a finite number; write it like 0.1, 1/3 or 1e-6")
+    sign, whole, part, power = decimal.groups("")
+    if len(power) > max_digits:
+        raise InputError(too_long)
+    exponent = _integer(power or "0") - len(part)
+    if max(len(whole + part) + max(exponent, 0), 1 - exponent) > max_digits:
+        raise InputError(too_long)
+    return _integer(sign + whole + part) * Fraction(10) ** exponent
+
+
+def _integer(digits: str) -> int:
+    # By way of Decimal, because int() refuses text past 4,300 digits.
+    return int(Decimal(digits))
+
+
+def exact(value: object, what: str = "number") -> Fraction:
+    """Turn a user's number into a `Fraction`. A float becomes its exact binary value."""
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
+        return value
+    if isinstance(value, str | Decimal):
+        return parse_number(str(value), what)
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        # int() matters: a NumPy integer inside a Fraction would overflow in silence.
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, bool) or not hasattr(value, "as_integer_ratio"):
+        raise InputError(f"{what}: expected a number, got {type(value).__name__}")
+    try:
+        return Fraction(*value.as_integer_ratio())
+    except (ValueError, OverflowError):
+        raise InputError(f"{what}: {value} is not a finite number") from None
+
+
+def positive(value: object, what: str) -> Fraction:
+    """`exact`, for a number that must be above 0."""
+    number = exact(value, what)
+    if number <= 0:
+        raise InputError(f"{what} must be above 0, not {approximate(number)}")
+    return number
+
+
+def non_negative(value: object, what: str) -> Fraction:
+    """`exact`, for a number that must be 0 or more."""
+    number = exact(value, what)
+    if number < 0:
+        raise InputError(f"{what} must be 0 or more, not {approximate(number)}")
+    return number
+
+
+def to_text(number: Fraction) -> str:
+    """The exact form that files and JSON hold: `str(number)`, without its limit on size."""
+    top = str(Decimal(number.numerator))
+    return top if number.denominator == 1 else f"{top}/{Decimal(number.denominator)}"
+
+
+def round_up(number: Fraction, digits: int = 6) -> str:
+    """A decimal for people that is at least `number`: for certificates and upper ends."""
+    return _decimal(number, digits, ROUND_CEILING)
+
+
+def round_down(number: Fraction, digits: int = 6) -> str:
+    """A decimal for people that is at most `number`: for lower ends."""
+    return _decimal(number, digits, ROUND_FLOOR)
+
+
+def approximate(number: Fraction, digits: int = 6) -> str:
+    """The nearest decimal, for numbers that bound nothing."""
+    return _decimal(number, digits, ROUND_HALF_EVEN)
+
+
+def readable(number: Fraction) -> str:
+    """The exact value for people: a decimal if a short one is exact, else a fraction."""
+    decimal = approximate(number, 40)
+    return decimal if Fraction(decimal) == number else to_text(number)
+
+
+def readable_point(point: Point) -> str:
+    """A point for people, exactly."""
+    return f"({', '.join(map(readable, point))})"
+
+
+def _decimal(number: Fraction, digits: int, rounding: str) -> str:
+    context = Context(prec=digits, rounding=rounding)
+    value = context.divide(number.numerator, number.denominator).normalize(context)
+    return format(value, "f" if -7 < value.adjusted() < 16 else "e")

@@ -1,0 +1,1 @@
+"""Objectives: a formula, a Python function or an external command."""

@@ -1,0 +1,1 @@
+"""Problems, the loop that drives a search against an objective, and its journal."""

@@ -1,0 +1,62 @@
+"""What a run returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+
+from cmfo_ref.core.cover import Cover
+from cmfo_ref.core.numbers import Enclosure, Point
+from cmfo_ref.core.observations import Observation
+from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.records import Evaluation
+from cmfo_ref.search.protocol import Round
+
+
+class Status(StrEnum):
+    """Why a run stopped. Only `CERTIFIED` means that the certificate reached ε."""
+
+    CERTIFIED = "certified"
+    QUERY_LIMIT = "query_limit"
+    BUDGET_SPENT = "budget_spent"
+    OUT_OF_REACH = "out_of_reach"
+    FAILED = "failed"
+    INTERRUPTED = "interrupted"
+    INCONSISTENT = "inconsistent"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of a run, in the user's sense.
+
+    `point`, `certificate` and `optimum` are None if nothing was evaluated, or if the evaluations
+    contradict the assumptions.
+    """
+
+    status: Status
+    message: str
+    point: Point | None
+    certificate: Fraction | None
+    """f(point) is within this of the optimum."""
+    optimum: Enclosure | None
+    queries: int
+    """The number of rounds."""
+    cost: Fraction
+    """Everything paid, the unused evaluations included."""
+    problem: Problem = field(repr=False)
+    rounds: Sequence[Round] = field(repr=False)
+    unused: Sequence[Evaluation] = field(repr=False, default=())
+    """Evaluations that were paid for and did not become rounds."""
+    given: Sequence[Observation] = field(repr=False, default=())
+    """The rows of the log that the run started from."""
+    cover: Cover = field(repr=False, default=None, compare=False)
+    """The search's own tree of cuts, over `observations()`, if it keeps one."""
+
+    @property
+    def certified(self) -> bool:
+        return self.status is Status.CERTIFIED
+
+    def observations(self) -> list[Observation]:
+        """Everything known of f: the given rows, the rounds, then the unused evaluations."""
+        paid: list[Round | Evaluation] = [*self.rounds, *self.unused]
+        return [*self.given, *(Observation(row.x, row.y, row.alpha) for row in paid)]
