@@ -1,0 +1,139 @@
+"""An upper bound on f from the cones of all observations, with the tree of cuts that proves it.
+
+The invariant: on a leaf, f ≤ `upper` by the cone `witness`; on any other cell, `upper` is the
+larger of its halves'. No operation raises an `upper`.
+"""
+
+from collections.abc import Iterator
+from operator import add, sub
+
+from cmfo_ref.core.cover import Cover, Cut
+from cmfo_ref.search.sharp.grid import Cone, Grid, Length, Site
+
+
+class Cell:
+    """A closed box of the grid: a leaf until it is cut."""
+
+    __slots__ = (
+        *("centre", "cones", "guesses", "half", "halves", "highs", "hope"),
+        *("length", "lows", "parent", "radius", "upper", "witness"),
+    )
+
+    def __init__(
+        self, lows: Site, highs: Site, length: Length, cones: list[Cone], parent: "Cell | None"
+    ) -> None:
+        self.lows, self.highs, self.length, self.parent = lows, highs, length, parent
+        self.centre = tuple([total // 2 for total in map(add, lows, highs)])
+        self.half = tuple(map(sub, highs, self.centre))
+        self.radius = length(self.half)
+        self.halves: tuple[Cell, ...] = ()
+        peaks = [self.peak(cone) for cone in cones]
+        self.upper = min(peaks)
+        self.witness = cones[peaks.index(self.upper)]
+        # A cone varies by at most the diameter here, so those left out never get below `upper`.
+        limit = self.upper + 2 * self.radius
+        self.cones = [cone for cone, peak in zip(cones, peaks, strict=True) if peak <= limit]
+        self.await_answers(parent.guesses if parent else [])
+
+    def peak(self, cone: Cone) -> int:
+        """The cone's height at the farthest corner."""
+        return cone.top + self.length(
+            map(add, self.half, map(abs, map(sub, self.centre, cone.site)))
+        )
+
+    def dips_below(self, cone: Cone) -> bool:
+        """Whether the cone is lower than `upper` somewhere in the cell."""
+        gaps = map(sub, map(abs, map(sub, self.centre, cone.site)), self.half)
+        return cone.top + self.length([gap for gap in gaps if gap > 0]) < self.upper
+
+    def await_answers(self, guesses: list[Cone]) -> None:
+        """Set `hope`: what `upper` would be if the guesses came true."""
+        self.guesses: list[Cone] = guesses and list(filter(self.dips_below, guesses))
+        self.hope = min([self.upper, *map(self.peak, self.guesses)])
+
+
+class Envelope:
+    """The tree. A cell is always cut in the middle of its longest side, so the same rows can
+    prove the same bound again in whatever order they come.
+
+    Cells with `upper` ≤ `settled` need no more work, and learn nothing more.
+    """
+
+    def __init__(self, grid: Grid, cones: list[Cone]) -> None:
+        self._grid = grid
+        self.root = Cell((0,) * len(grid.extent), grid.extent, grid.length, cones, None)
+
+    def add(self, cone: Cone, settled: int) -> None:
+        for leaf in self._leaves_under(cone, settled):
+            leaf.cones.append(cone)
+            peak = leaf.peak(cone)
+            if peak < leaf.upper:
+                leaf.upper, leaf.witness, leaf.hope = peak, cone, min(leaf.hope, peak)
+
+    def expect(self, guess: Cone, settled: int) -> None:
+        for leaf in self._leaves_under(guess, settled):
+            leaf.await_answers([*leaf.guesses, guess])
+
+    def withdraw(self, guess: Cone, settled: int) -> None:
+        for leaf in self._leaves_under(guess, settled):
+            leaf.await_answers([other for other in leaf.guesses if other is not guess])
+
+    def highest(self) -> Cell:
+        """The leaf with the highest `hope`."""
+        cell = self.root
+        while cell.halves:
+            below, above = cell.halves
+            cell = below if below.hope == cell.hope else above
+        return cell
+
+    def cut(self, leaf: Cell) -> None:
+        lows, highs, cones = leaf.lows, leaf.highs, leaf.cones
+        axis = _longest(leaf)
+        at = leaf.centre[axis]
+        leaf.halves = (
+            Cell(lows, (*highs[:axis], at, *highs[axis + 1 :]), leaf.length, cones, leaf),
+            Cell((*lows[:axis], at, *lows[axis + 1 :]), highs, leaf.length, cones, leaf),
+        )
+        del leaf.cones
+        cell: Cell | None = leaf
+        while cell and _update(cell):
+            cell = cell.parent
+
+    def cover(self) -> Cover:
+        cells = [self.root]
+        for cell in cells:  # no recursion: a tiny ε makes the tree thousands of cuts deep
+            cells.extend(cell.halves)
+        covers: dict[Cell, Cover] = {}
+        for cell in reversed(cells):
+            covers[cell] = cell.witness.row
+            if cell.halves:
+                index = _longest(cell)
+                axis = self._grid.axes[index]
+                at = self._grid.coordinate(axis, cell.centre[index])
+                covers[cell] = Cut(axis, at, *map(covers.pop, cell.halves))
+        return covers[self.root]
+
+    def _leaves_under(self, cone: Cone, settled: int) -> Iterator[Cell]:
+        """The unsettled leaves that the cone reaches. Then their ancestors are updated."""
+        cells, ancestors = [self.root], []
+        for cell in cells:
+            if cell.upper > settled and cell.dips_below(cone):
+                if cell.halves:
+                    cells.extend(cell.halves)
+                    ancestors.append(cell)
+                else:
+                    yield cell
+        for cell in reversed(ancestors):
+            _update(cell)
+
+
+def _longest(cell: Cell) -> int:
+    return cell.half.index(max(cell.half))
+
+
+def _update(cell: Cell) -> bool:
+    """Take the bounds from the halves. Says whether they changed."""
+    below, above = cell.halves
+    before = cell.upper, cell.hope
+    cell.upper, cell.hope = max(below.upper, above.upper), max(below.hope, above.hope)
+    return before != (cell.upper, cell.hope)

@@ -1,0 +1,102 @@
+"""Whole-number coordinates in which f is 1-Lipschitz. Every rounding errs to the safe side."""
+
+import math
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from cmfo_ref.core import bounds
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.norms import Norm
+from cmfo_ref.core.numbers import Point
+from cmfo_ref.core.observations import Observation
+
+Site = tuple[int, ...]
+"""A point of the grid. It has a coordinate for each variable that f can depend on."""
+
+Length = Callable[[Iterable[int]], int]
+"""The norm, rounded up, of a vector without negative entries."""
+
+UNITS_PER_ROOM = 10**5
+"""The room is at least so many units for each variable."""
+SLACK_PER_ROOM = 1000
+"""Each cone is raised by this part of the room, so that an audit need not be exact to agree."""
+
+
+class Cone(NamedTuple):
+    """An observation on the grid: f ≤ `top` + the distance from `site`."""
+
+    site: Site
+    top: int
+    value: int
+    """About y."""
+    row: int | None
+    """The observation's index, or None for a guess at an answer that has not arrived."""
+
+
+class Grid:
+    """Values count in units, and so do distances once multiplied by L.
+
+    `room` is the part of ε that the search can do something about. It sets the unit.
+    """
+
+    def __init__(self, box: Box, norm: Norm, lipschitz: Fraction, room: Fraction) -> None:
+        self.unit = power_of_ten(room / (UNITS_PER_ROOM * box.dimension()))
+        self.room = self.down(room)
+        self.length = _LENGTHS[norm.kind]
+        self._box = box
+        self._centre = box.centre()
+        slopes = [lipschitz * norm.weight(axis) for axis in range(box.dimension())]
+        self.axes = [axis for axis, side in enumerate(box.sides()) if side * slopes[axis]]
+        self._steps = {axis: self.unit / slopes[axis] for axis in self.axes}
+        self.extent = tuple(math.ceil(box.sides()[axis] / self._steps[axis]) for axis in self.axes)
+        # A site is less than a step from its point along each axis, so less than len(axes) away.
+        self._allowance = len(self.axes) + self.room // SLACK_PER_ROOM
+
+    def down(self, value: Fraction) -> int:
+        """The value in units, rounded down."""
+        return value // self.unit
+
+    def cone(self, observation: Observation, row: int) -> Cone:
+        x, y, alpha = observation
+        top = -self.down(-bounds.upper_bound(y, alpha, Fraction(0))) + self._allowance
+        return Cone(self.site(x), top, self.down(y), row)
+
+    def guess(self, x: Point, value: int, alpha: Fraction) -> Cone:
+        """The cone that an answer of `value` units would give."""
+        return Cone(self.site(x), value + self.down(alpha) + self._allowance, value, None)
+
+    def site(self, x: Point) -> Site:
+        lows = self._box.lows
+        return tuple((x[axis] - lows[axis]) // step for axis, step in self._steps.items())
+
+    def coordinate(self, axis: int, steps: int) -> Fraction:
+        return self._box.lows[axis] + steps * self._steps[axis]
+
+    def point_near(self, site: Site, tolerance: int) -> Point:
+        """A point of the box with short decimals, within `tolerance` of the site on each axis."""
+        point = list(self._centre)
+        for axis, steps in zip(self.axes, site, strict=True):
+            digit = power_of_ten(2 * tolerance * self._steps[axis])
+            rounded = round(self.coordinate(axis, steps) / digit) * digit
+            point[axis] = min(max(rounded, self._box.lows[axis]), self._box.highs[axis])
+        return tuple(point)
+
+
+def power_of_ten(number: Fraction) -> Fraction:
+    """The largest power of ten that is at most `number` > 0."""
+    nearest = round(math.log10(number.numerator) - math.log10(number.denominator))
+    power = Fraction(10) ** nearest
+    return power if power <= number else power / 10
+
+
+def _euclidean(vector: Iterable[int]) -> int:
+    square = sum([entry * entry for entry in vector])
+    return math.isqrt(square - 1) + 1 if square else 0
+
+
+def _largest(vector: Iterable[int]) -> int:
+    return max((0, *vector))
+
+
+_LENGTHS: dict[str, Length] = {"sup": _largest, "l1": sum, "l2": _euclidean}
