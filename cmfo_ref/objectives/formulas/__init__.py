@@ -1,0 +1,1 @@
+"""The machinery behind `Expression` and `derive_lipschitz` (spec/expressions.md). All internal."""
