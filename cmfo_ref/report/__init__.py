@@ -1,0 +1,1 @@
+"""Pictures and pages: reports on journals and proof files, and the lessons."""

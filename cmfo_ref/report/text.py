@@ -1,0 +1,12 @@
+"""Text from a user's file, made fit to show."""
+
+
+def visible(text: str) -> str:
+    """Spell out control characters, which could hide or reorder what stands around them."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def shortened(text: str, limit: int) -> str:
+    """`visible`, with the middle left out if it is longer than `limit`."""
+    text = visible(text)
+    return text if len(text) <= limit else f"{text[: limit // 2]}…{text[1 - limit // 2 :]}"
