@@ -33,16 +33,22 @@ from cmfo_ref.theory.layers import (
     layers_between,
     pack_line_layers,
 )
+from cmfo_ref.theory.lower_bound import Fooled, attack
 from cmfo_ref.theory.noises import gaussian_noise, two_point_noise, two_point_tail, uniform_noise
 from cmfo_ref.theory.packing import Count
 from cmfo_ref.theory.paving import packing_number
+from cmfo_ref.theory.perturbations import Bumped, Dented
+from cmfo_ref.theory.spheres import point_at_distance
 
 __all__ = [
     "Adaptive",
+    "Bumped",
     "Cones",
     "Count",
+    "Dented",
     "Envelopes",
     "Environment",
+    "Fooled",
     "KnownFunction",
     "Landscape",
     "Layer",
@@ -54,6 +60,7 @@ __all__ = [
     "WorstFunction",
     "always_high",
     "always_low",
+    "attack",
     "collaborative",
     "complexity",
     "deceptive",
@@ -67,6 +74,7 @@ __all__ = [
     "pack_line_layers",
     "packing_number",
     "play",
+    "point_at_distance",
     "scripted",
     "seeded_random",
     "two_point_noise",

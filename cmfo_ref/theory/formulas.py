@@ -19,6 +19,9 @@ class Ordered(bounds.Ring, Protocol):
 
 N = TypeVar("N", bound=Ordered)
 
+BUMP_HEIGHT = 8
+"""The height of Theorem 3.1's bump, in units of its scale ε̃."""
+
 
 def upper_envelope(rows: Iterable[tuple[N, N, N]], lipschitz: N) -> N:
     """u(x): the most that f(x) can be. Each row is (y_s, α_s, ‖x − x_s‖)."""
@@ -45,12 +48,12 @@ def dented_value(at_x: N, at_point: N, margin: N, lipschitz: N, distance: N) -> 
 
 def bump(scale: N, slack: N, distance: N) -> N:
     """Theorem 3.1's h(x) = max(8ε̃ − slack·‖x − x̃‖, 0), where slack = L − Lip(f) = 16L/K."""
-    return max(8 * scale - slack * distance, 0 * scale)
+    return max(BUMP_HEIGHT * scale - slack * distance, 0 * scale)
 
 
 def bumps_up(scale: N, slack: N, distance: N) -> bool:
     """Whether f + h, not f − h, fools a recommendation at that distance from the bump's centre."""
-    return 4 * scale < slack * distance
+    return BUMP_HEIGHT * scale < 2 * slack * distance
 
 
 def bumped_value(at_x: N, up: bool, scale: N, slack: N, distance: N) -> N:
