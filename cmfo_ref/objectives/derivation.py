@@ -25,7 +25,7 @@ from cmfo_ref.objectives.formulas.slopes import Differentiator
 from cmfo_ref.objectives.formulas.tape import Tape, extract, quote
 from cmfo_ref.objectives.formulas.trouble_spots import explain, place, simple_point
 
-MAX_WORK = 2_000_000
+MAX_WORK = 1_500_000
 """For finding any bound at all."""
 REFINING_WORK = 300_000
 """For tightening the bounds, shared among the variables."""
@@ -74,16 +74,14 @@ class _Derivation:
 
     def _prepare(self, tape: Tape) -> RangeProgram:
         self._work.left -= _PREPARING * len(tape)
-        if self._work.left <= 0:
-            raise _refusal("the formula is too large for the limit on work", "Give")
-        return RangeProgram(tape)
+        if self._work.left > 0 and (program := RangeProgram(tape)).effort < self._work.left:
+            return program
+        raise _refusal("the formula is too large for the limit on work", "Give")
 
     def _require_defined(self, formula: RangeProgram, sides: Sides) -> None:
         """Take the doubtful steps one by one, so that each splits only its own variables."""
         for at, outcome in enumerate(formula.outcomes(sides, self._work)):
-            last = at == len(formula.tape) - 1
-            doubtful = isinstance(outcome, Trouble) and formula.tape[at].operation in _CAN_FAIL
-            if doubtful or (last and not formula.axes):
+            if isinstance(outcome, Trouble) and formula.tape[at].operation in _CAN_FAIL:
                 part = self._prepare(extract(formula.tape, at))
                 try:
                     part.pieces(sides, self._work)
@@ -119,7 +117,7 @@ def _largest_size(
     heap = [(-absolute(size)[1], -depth, next(order), sides) for sides, depth, size in pieces]
     heapq.heapify(heap)
     seen = ZERO  # a slope met at some point; it decides only when to stop
-    while work.left > 0 and slope.free_axes(heap[0][3]):
+    while work.left > 3 * slope.effort and slope.free_axes(heap[0][3]):
         bound, depth, sides = -heap[0][0], -heap[0][1], heap[0][3]
         centre = slope.outcomes(tuple(((low + high) / 2,) * 2 for low, high in sides), work)[-1]
         if not isinstance(centre, Trouble):

@@ -30,7 +30,7 @@ BITS = 64
 MAX_HALVINGS = 80
 """How often each side may be halved in search of a trouble spot."""
 
-_EFFORT = {"**": 3, "/": 2, "sqrt": 4, "exp": 3, "log": 3, "sin": 8, "cos": 8, "tan": 8}
+_EFFORT = {"**": 4, "/": 2, "sqrt": 8, "exp": 4, "log": 4, "sin": 12, "cos": 12, "tan": 12}
 
 
 @dataclass
@@ -63,7 +63,7 @@ class RangeProgram:
         self._constants: list[Any] = [None] * len(tape)
         self._inputs = [(n, step.axis) for n, step in enumerate(tape) if step.axis >= 0]
         self._instructions: list[tuple[int, Callable[..., Outcome], tuple[int, ...]]] = []
-        self._effort = 4
+        self.effort = 4  # the work of one pass
         for place, step in enumerate(tape):
             if step.operation == "number":
                 self._constants[place] = (rational(step.number),) * 2
@@ -79,14 +79,14 @@ class RangeProgram:
             self._run([(place, operation, arguments)], self._constants, Work(0))
         else:
             self._instructions.append((place, operation, arguments))
-            self._effort += 1 if operation is square else _EFFORT.get(step.operation, 1)
+            self.effort += 1 if operation is square else _EFFORT.get(step.operation, 1)
 
     def outcomes(self, sides: Sides, work: Work) -> list[Outcome]:
         """Every step's range over the box, or the trouble that it has or inherits."""
         values = self._constants.copy()
         for place, axis in self._inputs:
             values[place] = sides[axis]
-        work.left -= self._effort
+        work.left -= self.effort
         self._run(self._instructions, values, work)
         return values
 

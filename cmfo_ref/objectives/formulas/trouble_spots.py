@@ -28,7 +28,7 @@ def simple_point(sides: Sides) -> list[Fraction]:
 
 def place(word: str, point: list[Fraction], program: RangeProgram, names: Sequence[str]) -> str:
     """Such as " at x = 1/3", for the variables that the program reads."""
-    values = [f"{names[axis]} = {_short(point[axis])}" for axis in program.axes]
+    values = [f"{names[axis]} {_equals(point[axis])}" for axis in program.axes]
     return f" {word} {', '.join(values[:30])}{', ...' if values[30:] else ''}" if values else ""
 
 
@@ -38,8 +38,8 @@ def _simple_between(low: Fraction, high: Fraction) -> Fraction:
     return next((guess for guess in guesses if low <= guess <= high), middle)
 
 
-def _short(value: Fraction) -> str:
+def _equals(value: Fraction) -> str:
     decimal = approximate(value, 10)
     if Fraction(decimal) == value:
-        return decimal
-    return str(value) if value.denominator < 1000 and abs(value) < 10**9 else f"about {decimal}"
+        return f"= {decimal}"
+    return f"= {value}" if value.denominator < 1000 and abs(value) < 10**9 else f"≈ {decimal}"
