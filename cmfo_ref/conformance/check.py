@@ -1,0 +1,97 @@
+"""The whole test, as one call."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from cmfo_ref.conformance.cases import cases_for
+from cmfo_ref.conformance.environment import Case
+from cmfo_ref.conformance.players import Implementation
+from cmfo_ref.conformance.report import Report
+from cmfo_ref.conformance.saved import load_failure
+from cmfo_ref.conformance.session import Bench
+from cmfo_ref.conformance.shrink import shrink
+from cmfo_ref.conformance.standard import Standard
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import Real, exact
+
+_ROUNDS_FOR_SOUNDNESS = 100
+
+
+def check_conformance(
+    implementation: Implementation,
+    *,
+    algorithm: str = "doo",
+    tolerance: Real | None = None,
+    seed: int = 0,
+    strict: bool = False,
+    soundness_only: bool = False,
+    norm: str = "sup",
+    timeout: float = 15,
+    replay: str | PathLike[str] | None = None,
+) -> Report:
+    """Play adversarial cases against an implementation, as spec/conformance.md lays down.
+
+    `implementation` is a command as a list of words, or a callable that takes a `Setup` and
+    returns a search. The search's `ask()` gives `x`, `alpha` and, for `stoo`, `samples`; its
+    `tell(y)` gives `recommendation` and `certificate`. Either may be a tuple, a dict or an object.
+
+    `timeout` is the seconds that a command may take over one reply. `replay` names a saved
+    failure to play instead of the usual cases, with the options that it was saved with.
+    """
+    _require_usable(implementation, timeout)
+    if tolerance is not None:
+        tolerance = exact(
+            str(tolerance) if isinstance(tolerance, float) else tolerance, "tolerance"
+        )
+    standard = Standard(algorithm, norm, tolerance, strict, soundness_only)
+    if replay is not None:
+        standard, cases = load_failure(Path(replay))
+        return _judge(Bench(implementation, standard, timeout), cases, None)
+    cases = cases_for(standard, seed)
+    if soundness_only:  # each round then costs an audit
+        cases = [replace(case, rounds=min(case.rounds, _ROUNDS_FOR_SOUNDNESS)) for case in cases]
+    return _judge(Bench(implementation, standard, timeout), cases, seed)
+
+
+def assert_conforms(implementation: Implementation, **options: Any) -> Report:
+    """`check_conformance` for a test: a failure is an `AssertionError` that explains it."""
+    __tracebackhide__ = True  # pytest then shows the caller's line
+    report = check_conformance(implementation, **options)
+    if not report:
+        raise AssertionError(str(report))
+    return report
+
+
+def _require_usable(implementation: object, timeout: float) -> None:
+    is_command = isinstance(implementation, list | tuple) and len(implementation) > 0
+    if not is_command and not callable(implementation):
+        raise InputError(
+            'the implementation must be a command as a list of words, such as ["./doo"], '
+            "or a callable that takes a Setup and returns a search"
+        )
+    if not 0 < timeout < math.inf:
+        raise InputError(f"timeout must be a number of seconds above 0, not {timeout}")
+
+
+def _judge(bench: Bench, cases: Sequence[Case], seed: int | None) -> Report:
+    tally = bench.run(cases)
+    failure, repeated = tally.worst(), True
+    if failure and seed is not None:
+        failure, repeated = shrink(bench, failure)
+    passed = "sound" if bench.standard.soundness_only else "conforms"
+    return Report(
+        failure.status if failure else passed,
+        len(tally.outcomes),
+        sum(len(outcome.rows) for outcome in tally.outcomes),
+        max([Fraction(0), *(outcome.shortfall for outcome in tally.outcomes)]),
+        seed,
+        max(outcome.depth for outcome in tally.outcomes),
+        bench.standard,
+        failure,
+        repeated,
+    )

@@ -1,0 +1,102 @@
+"""The verdict of a run."""
+
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from cmfo_ref.conformance import explain, messages
+from cmfo_ref.conformance.play import Failure
+from cmfo_ref.conformance.saved import save_failure
+from cmfo_ref.conformance.standard import Standard
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import approximate, round_up
+
+_NAMES = {"doo": "c.MF-DOO", "stoo": "c.MF-StoOO"}
+
+
+@dataclass(frozen=True)
+class Report:
+    """What `check_conformance` found. `str` gives it in words. It is true if the program passed."""
+
+    status: str
+    """`conforms`, `sound`, `unsound`, `deviates` or `broken`."""
+    cases: int
+    rounds: int
+    shortfall: Fraction
+    """The most by which an accepted certificate fell below the exact one."""
+    seed: int | None
+    """None for a replay."""
+    _depth: int
+    _standard: Standard
+    _failure: Failure | None
+    _repeated: bool = True
+
+    def __bool__(self) -> bool:
+        return self._failure is None
+
+    @property
+    def failure(self) -> dict[str, Any] | None:
+        """The smallest failing case as JSON data, with `rule`, `round` and `message`."""
+        return self._failure and explain.failure_json(self._failure)
+
+    @property
+    def refutation(self) -> dict[str, Any] | None:
+        """For an unsound certificate, a proof file that `cmfo verify` checks."""
+        fooling = self._failure and self._failure.fooling
+        return fooling.proof if fooling else None
+
+    def to_json(self) -> dict[str, Any]:
+        """What `cmfo conform --json` prints."""
+        counts = {"status": self.status, "cases": self.cases, "rounds": self.rounds}
+        depth = None if self._standard.soundness_only else self._depth
+        counts |= {"depth": depth, "shortfall": self.shortfall, "seed": self.seed}
+        return {**messages.as_json(counts | asdict(self._standard)), "failure": self.failure}
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the failing case, to be given as `replay`. Replaces only a file of its kind."""
+        if self.failure is None:
+            raise InputError("the program passed, so there is no failing case to save")
+        save_failure(Path(path), self._standard, self.failure)
+
+    def __repr__(self) -> str:
+        return f"<Report: {self.status}, {self.cases} cases, {self.rounds} rounds>"
+
+    def __str__(self) -> str:
+        if self._failure is None:
+            return "\n".join(self._pass_lines())
+        parts = [explain.failure_text(self._failure, self._standard)]
+        return "\n\n".join(parts + self._hints(self._failure))
+
+    def _pass_lines(self) -> list[str]:
+        standard = self._standard
+        played = f"{self.cases} case{'s' * (self.cases != 1)}, {self.rounds:,} rounds"
+        source = "replayed" if self.seed is None else f"seed {self.seed}"
+        if standard.soundness_only:
+            lines = [f"SOUND: no certificate was found below err_τ ({played}, {source})."]
+            if standard.algorithm == "stoo":
+                lines.append("Batch sizes were not judged: each mean was taken to be within its α.")
+        else:
+            run = "the canonical" if standard.strict else "an allowed"
+            lines = [
+                f"CONFORMS: every case was {run} run of {_NAMES[standard.algorithm]} "
+                f"({played}, down to depth {self._depth}, {source})."
+            ]
+        if standard.tolerance is not None:
+            fell = f"by more than {round_up(self.shortfall, 3)}" if self.shortfall else "at all"
+            lines.append(
+                f"Tolerance {approximate(standard.tolerance)}: "
+                f"no certificate fell below the exact one {fell}."
+            )
+        return lines
+
+    def _hints(self, failure: Failure) -> list[str]:
+        hints = []
+        if not self._repeated:
+            hints.append("It did not fail again in a new process, so a replay may pass.")
+        elif failure.before and failure.rule != "hang":
+            hints.append("It fails only after an earlier case. Does `start` reset all the state?")
+        if not self._standard.in_doubles and failure.status != "unsound":
+            hints.append("All numbers had to be exact. A program that rounds needs a tolerance.")
+        return hints

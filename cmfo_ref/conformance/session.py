@@ -1,0 +1,79 @@
+"""A list of cases, played against one process."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from cmfo_ref.conformance.environment import Case
+from cmfo_ref.conformance.messages import Fault
+from cmfo_ref.conformance.play import Failure, Outcome, play
+from cmfo_ref.conformance.players import Implementation, launch
+from cmfo_ref.conformance.standard import Standard
+
+_GRAVITY = ("unsound", "deviates", "broken")
+_ROUNDS_IN_HUNT = 300
+_DEVIATIONS_IN_HUNT = 16
+
+
+@dataclass
+class Tally:
+    outcomes: list[Outcome] = field(default_factory=list)
+    failures: list[Failure] = field(default_factory=list)
+
+    def worst(self) -> Failure | None:
+        """The gravest failure, and of those the smallest."""
+        return min(self.failures, key=lambda f: (_GRAVITY.index(f.status), size(f)), default=None)
+
+
+def size(failure: Failure) -> tuple[int, int]:
+    return failure.case.rounds, failure.case.dimension
+
+
+@dataclass(frozen=True)
+class Bench:
+    """An implementation, and the standard to hold it to."""
+
+    implementation: Implementation
+    standard: Standard
+    timeout: float
+
+    def run(self, cases: Sequence[Case]) -> Tally:
+        """A deviation does not end the run: later cases may show that the program is unsound."""
+        tally = Tally()
+        played: list[Case] = []
+        with launch(self.implementation, self.standard.in_doubles, self.timeout) as player:
+            for case in cases:
+                if tally.failures:
+                    case = replace(case, rounds=min(case.rounds, _ROUNDS_IN_HUNT))
+                outcome = play(player, case, self.standard)
+                tally.outcomes.append(outcome)
+                if failure := outcome.failure:
+                    tally.failures.append(replace(failure, before=tuple(played)))
+                    enough = len(tally.failures) >= _DEVIATIONS_IN_HUNT
+                    if outcome.fatal or failure.status == "unsound" or enough:
+                        break
+                played.append(case)
+            if not tally.failures:
+                try:
+                    player.finish()
+                except Fault as fault:
+                    tally.failures.append(_at_the_end(fault, played))
+        return tally
+
+    def again(self, before: Sequence[Case], case: Case) -> Failure | None:
+        """How `case` fails in a fresh process that first plays `before`."""
+        with launch(self.implementation, self.standard.in_doubles, self.timeout) as player:
+            for earlier in before:
+                if play(player, earlier, self.standard).fatal:
+                    return None
+            if failure := play(player, case, self.standard).failure:
+                return replace(failure, before=tuple(before))
+            try:
+                player.finish()
+            except Fault as fault:
+                return _at_the_end(fault, [*before, case])
+        return None
+
+
+def _at_the_end(fault: Fault, played: Sequence[Case]) -> Failure:
+    *before, case = played
+    return Failure("broken", fault.rule, 0, fault.message, case, (), before=tuple(before))
