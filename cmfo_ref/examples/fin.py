@@ -1,28 +1,17 @@
 """A straight cooling fin of fixed cross-section: how long and thin should it be?
 
-Model. A fin of length ℓ and thickness A/ℓ stands on a wall that is θ warmer than the air. Its tip
-is insulated. With s the distance from the wall over ℓ, its excess temperature is θ·u(s), where
+A fin of length ℓ and thickness A/ℓ stands on a wall that is θ warmer than the air. With s the
+distance from the wall over ℓ, its excess temperature is θ·u(s), where
 
     u″ = μ²u,   u(0) = 1,   u′(1) = 0,   μ² = 2hℓ³/(kA).
 
-The heat that it sheds per unit of width is q = (kAθ/ℓ²)·E(u), where E(v) = ∫ v′² + μ²v², and u
-minimises E among all v with v(0) = 1. Taking v = 1 gives q ≤ q₁ = 2hθℓ.
+docs/examples.md proves three facts about the heat q that it sheds, with q₁ = 2hθℓ:
 
-Mesh. n linear elements minimise E among piecewise-linear v, at uₙ. So E(uₙ) − E(u) = E(uₙ − u)
-lies between 0 and E(w), where w is u minus its interpolant. As w is 0 at the nodes, Wirtinger's
-inequality gives ‖w‖ ≤ ‖w′‖/(πn) and ‖w′‖ ≤ ‖u″‖/(πn). Also ‖u″‖² = μ⁴‖u‖² ≤ μ²E(u). If n ≥ μ,
-
-    0 ≤ qₙ − q ≤ (1 + 1/π²)/π² · μ²q/n² ≤ μ²q₁/(8n²).
-
-Rounding. Eliminating one node maps the heat g ≥ 0 of the part beyond it to d − c²/(d + g), where
-d ≥ |c| are the element's matrix entries. That map is increasing, with slope at most 1. So rounding
-g down to a grid at each of the n nodes lowers the result by at most n grid steps.
+- n ≥ μ linear elements overestimate q, by at most μ²q₁/(8n²);
+- rounding down to a grid at each of the n nodes lowers the result by at most n grid steps;
+- |dq/dℓ| ≤ 2hθ, which is 5 W/m for each millimetre.
 
 The mesh errs upward and the rounding downward, so each may use the whole of α.
-
-Lipschitz constant. The exact solution, which the code never uses, gives q = q₁·η with
-η = tanh(μ)/μ. So dq/dℓ = 2hθ·(3 sech²μ − η)/2. From 0 ≤ sech²μ ≤ η ≤ 1 follows
-|dq/dℓ| ≤ 2hθ, which is 5 W/m for each millimetre.
 """
 
 import math
