@@ -13,16 +13,29 @@ import typer
 from typer import Option
 
 from cmfo_ref.cli.common import Exit, JsonFlag, finish
+from cmfo_ref.core.errors import InputError
 
 if TYPE_CHECKING:
     from cmfo_ref.conformance import Report
 
 _DEFAULT_SAVE = Path("conform-failure.json")
+_EXAMPLES = {"python": "conformance/reference.py", "c": "examples/c/doo.c"}
+
+
+def _print_example(language: str | None) -> None:
+    if language is None:
+        return
+    if language.lower() not in _EXAMPLES:
+        raise InputError(f"--example must be {' or '.join(_EXAMPLES)}, not {language!r}")
+    source = Path(__file__).parent.parent / _EXAMPLES[language.lower()]
+    typer.echo(source.read_text(encoding="utf-8"), nl=False)
+    raise typer.Exit
 
 
 def conform(
     command: Annotated[
-        list[str], typer.Argument(metavar="-- COMMAND...", help="The program and its arguments.")
+        list[str],
+        typer.Argument(metavar="COMMAND", help="After --, the program and its arguments."),
     ],
     algorithm: Annotated[str, Option(metavar="doo|stoo", help="What it implements.")] = "doo",
     tolerance: Annotated[
@@ -45,6 +58,15 @@ def conform(
     ] = None,
     proof: Annotated[
         Path | None, Option(metavar="F", help="Write a proof file if a certificate is unsound.")
+    ] = None,
+    example: Annotated[
+        str | None,
+        Option(
+            metavar="python|c",
+            help="Print the source of a program that passes, and exit.",
+            callback=_print_example,
+            is_eager=True,
+        ),
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -79,7 +101,6 @@ def conform(
 
 def _require_outputs(save: Path | None, proof: Path | None, replay: Path | None) -> None:
     from cmfo_ref.conformance.saved import require_replaceable
-    from cmfo_ref.core.errors import InputError
 
     paths = [path.resolve() for path in (save or replay or _DEFAULT_SAVE, proof) if path]
     if len(set(paths)) < len(paths) or (save and replay and save.resolve() == replay.resolve()):
@@ -94,8 +115,6 @@ def _write_files(
     report: "Report", command: list[str], save: Path | None, proof: Path | None
 ) -> tuple[dict[str, str], list[str]]:
     """A file that cannot be written is mentioned, and does not hide the verdict."""
-    from cmfo_ref.core.errors import InputError
-
     written, lines = {}, []
     try:
         if proof and report.refutation:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
@@ -18,8 +17,6 @@ from cmfo_ref.conformance.shrink import shrink
 from cmfo_ref.conformance.standard import Standard
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real, exact
-
-_ROUNDS_FOR_SOUNDNESS = 100
 
 
 def check_conformance(
@@ -52,10 +49,7 @@ def check_conformance(
     if replay is not None:
         standard, cases = load_failure(Path(replay))
         return _judge(Bench(implementation, standard, timeout), cases, None)
-    cases = cases_for(standard, seed)
-    if soundness_only:  # each round then costs an audit
-        cases = [replace(case, rounds=min(case.rounds, _ROUNDS_FOR_SOUNDNESS)) for case in cases]
-    return _judge(Bench(implementation, standard, timeout), cases, seed)
+    return _judge(Bench(implementation, standard, timeout), cases_for(standard, seed), seed)
 
 
 def assert_conforms(implementation: Implementation, **options: Any) -> Report:

@@ -16,9 +16,12 @@ from cmfo_ref.conformance.standard import Standard
 from cmfo_ref.core.floats import DOUBLE
 from cmfo_ref.core.irrational import floor_log2
 from cmfo_ref.core.numbers import Point
+from cmfo_ref.core.observations import Observation
 
 MAX_ROUNDS = 5000
 MAX_DEPTH = 100
+_LARGEST_ERROR = Fraction(2**300)
+"""Keeps every answer within the range of doubles, however large an α is asked."""
 
 
 class Peak(NamedTuple):
@@ -117,19 +120,22 @@ class Environment:
             for at, height, slope, radius in self.cones
         )
 
-    def answer(self, x: Point, alpha: Fraction) -> Fraction:
-        value = self.value(x)
-        first = self.cones[0].at
-        share = self._share(self._random, alpha, lambda: self._lipschitz * _distance(x, first))
-        y = value + alpha * share
+    def observe(self, x: Point, alpha: Fraction) -> Observation:
+        """The answer to a query. Its α is the one asked, unless no double is that near to f(x)."""
+        value = y = self.value(x)
+        if error := min(alpha, _LARGEST_ERROR):
+            first = self.cones[0].at
+            y += error * self._share(
+                self._random, error, lambda: self._lipschitz * _distance(x, first)
+            )
         if not self._standard.in_doubles:
-            return y
-        # `Slack.least_alpha` keeps α far above the spacing of doubles at f(x), so rounding
-        # towards f(x) leaves the answer within α.
-        step = DOUBLE.ulp(abs(value) + alpha)
-        if self._standard.strict:
-            step = max(step, Fraction(2) ** (floor_log2(alpha) - 3))
-        return step * (math.floor(y / step) if y > value else math.ceil(y / step))
+            return Observation(x, y, alpha)
+        step = DOUBLE.ulp(abs(value) + error)
+        if self._standard.strict and error:
+            step = max(step, Fraction(2) ** (floor_log2(error) - 3))
+        # Rounding towards f(x) leaves the answer within α, or else within one step.
+        y = step * (math.floor(y / step) if y > value else math.ceil(y / step))
+        return Observation(x, y, max(alpha, abs(y - value)))
 
 
 def _distance(u: Point, v: Point) -> Fraction:

@@ -191,7 +191,9 @@ class Follower:
             )
         depth = node.cell.depth
         alpha = self._accuracy(depth)
-        if query.alpha != alpha and abs(query.alpha - alpha) > self._slack.value:
+        if query.alpha != alpha and (
+            not query.alpha or abs(query.alpha - alpha) > self._slack.value
+        ):
             raise Fault(
                 "accuracy",
                 f"The program asks for α = {number(query.alpha)} at {point(query.x)}. "

@@ -17,8 +17,8 @@ from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.search.protocol import Query
 
-ROUNDS_AFTER_DEVIATION = 24
-"""How much further a case goes once a rule is broken, in search of an unsound certificate."""
+AUDITED_ROUNDS = 150
+"""How many rounds of a case are held to err_τ, from the start or from the first broken rule."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class _Game:
         self._follower = Follower(case.setup, self._slack, standard.strict)
         self._following = not standard.soundness_only
         self._soundness = Soundness(case.setup)
-        self._last_round = case.rounds
+        self._last_round = case.rounds if self._following else min(case.rounds, AUDITED_ROUNDS)
         self._transcript: list[tuple[Fraction | None, Reply | None]] = []
         self._outcome = Outcome()
         self._rows = self._outcome.rows
@@ -77,12 +77,12 @@ class _Game:
         try:
             query = self._turn(None)
             while query is not None and len(self._rows) < self._last_round:
-                y = self._environment.answer(query.x, query.alpha)
-                self._rows.append(Observation(query.x, y, query.alpha))
-                self._slack.note(y)
+                row = self._environment.observe(query.x, query.alpha)
+                self._rows.append(row)
+                self._slack.note(row.y)
                 if self._following:
-                    self._follower.answered(y)
-                query = self._turn(y)
+                    self._follower.answered(row.y)
+                query = self._turn(row.y)
         except Fault as fault:
             outcome.fatal = True
             outcome.failure = outcome.failure or self._failure("broken", fault)
@@ -105,12 +105,11 @@ class _Game:
                 self._require_range(reply)
                 self._outcome.failure = self._failure("deviates", fault)
                 self._following = False
-                self._last_round = min(self._last_round, len(self._rows) + ROUNDS_AFTER_DEVIATION)
+                self._last_round = min(self._last_round, len(self._rows) + AUDITED_ROUNDS)
         self._require_range(reply)
         if self._is_unsound(reply) or not reply.query:
             return None
-        query = reply.query._replace(x=self._clamped(reply.query.x))
-        return query if query.alpha >= self._slack.least_alpha else None
+        return reply.query._replace(x=self._clamped(reply.query.x))
 
     def _read(self, fields: Mapping[str, Any]) -> Reply:
         may_stop = self._standard.soundness_only
@@ -119,8 +118,8 @@ class _Game:
         )
         if query := reply.query:
             t = len(self._rows) + 1
-            if query.alpha <= 0:
-                raise Fault("range", f"α must be above 0, but is {number(query.alpha)}.", t)
+            if query.alpha < 0:
+                raise Fault("range", f"α cannot be negative, but is {number(query.alpha)}.", t)
             if query.samples is not None and query.samples < 1:
                 samples = number(Fraction(query.samples))
                 raise Fault("range", f"A batch needs a sample or more, but has {samples}.", t)

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import IO, Self, cast
 
+from cmfo_ref.conformance.family import end_family
 from cmfo_ref.conformance.messages import Fault, excerpt
 from cmfo_ref.core.errors import InputError
 
@@ -18,7 +19,7 @@ _POLL_SECONDS = 0.05
 
 
 class Process:
-    """Runs `command` in a process group of its own, and kills the group on leaving the block."""
+    """Runs `command` in a session of its own. Leaving the block ends all that it started."""
 
     def __init__(self, command: Sequence[str], timeout: float) -> None:
         if os.name != "posix":
@@ -48,8 +49,7 @@ class Process:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(self._process.pid, signal.SIGKILL)
+        end_family(self._process.pid, (self._stdout.fileno(), self._stderr.fileno()))
         self._process.wait()
         self._selector.close()
         for pipe in self._stdin, self._stdout, self._stderr:

@@ -10,8 +10,6 @@ from cmfo_ref.conformance.players import Implementation, launch
 from cmfo_ref.conformance.standard import Standard
 
 _GRAVITY = ("unsound", "deviates", "broken")
-_ROUNDS_IN_HUNT = 300
-_DEVIATIONS_IN_HUNT = 16
 
 
 @dataclass
@@ -42,14 +40,11 @@ class Bench:
         played: list[Case] = []
         with launch(self.implementation, self.standard.in_doubles, self.timeout) as player:
             for case in cases:
-                if tally.failures:
-                    case = replace(case, rounds=min(case.rounds, _ROUNDS_IN_HUNT))
                 outcome = play(player, case, self.standard)
                 tally.outcomes.append(outcome)
                 if failure := outcome.failure:
                     tally.failures.append(replace(failure, before=tuple(played)))
-                    enough = len(tally.failures) >= _DEVIATIONS_IN_HUNT
-                    if outcome.fatal or failure.status == "unsound" or enough:
+                    if outcome.fatal or failure.status == "unsound":
                         break
                 played.append(case)
             if not tally.failures:
