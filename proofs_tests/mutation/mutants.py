@@ -1,8 +1,9 @@
 """The mutants of one source file.
 
 The operators are mutmut's, plus one that swaps min and max, any and all, floor and ceil. The walk
-is ours, because mutmut's leaves out decorated code and module constants. Only what concerns types
-is left alone here: annotations, aliases, `cast`'s first argument, `__all__` and `__slots__`.
+is ours, because mutmut's leaves out decorated code and module constants. Only what is written for
+static checks is left alone here: annotations, type aliases, `cast`'s first argument, `zip`'s
+`strict`, `__all__` and `__slots__`.
 """
 
 import re
@@ -48,32 +49,43 @@ def mutants_of(source):
     places = wrapper.resolve(WhitespaceInclusivePositionProvider)
     found, names = {}, Counter()
     for node, parents in _walk(wrapper.module, ()):
-        for kind, operator in OPERATORS:
-            for changed in operator(node) if isinstance(node, kind) else ():
-                mutated = _substitute(source, wrapper.module, places[node], node, changed)
-                if mutated != source and mutated not in found and _compiles(mutated):
-                    mutant = _describe(source, mutated, (*parents, node), places)
-                    names[mutant.name] += 1
-                    if names[mutant.name] > 1:
-                        mutant = replace(mutant, name=f"{mutant.name} #{names[mutant.name]}")
-                    found[mutated] = mutant
+        for changed in _changes(node):
+            mutated = _substitute(source, wrapper.module, places[node], node, changed)
+            if mutated != source and mutated not in found and _compiles(mutated):
+                mutant = _describe(source, mutated, (*parents, node), places)
+                names[mutant.name] += 1
+                if names[mutant.name] > 1:
+                    mutant = replace(mutant, name=f"{mutant.name} #{names[mutant.name]}")
+                found[mutated] = mutant
     return list(found.values())
 
 
+def _changes(node):
+    changes = [new for kind, change in OPERATORS if isinstance(node, kind) for new in change(node)]
+    if _calls(node, "zip") and node.args[-1].keyword:
+        return [call for call in changes if call.args[-1] is node.args[-1]]
+    return changes
+
+
+def _calls(node, name):
+    return matchers.matches(node, matchers.Call(func=matchers.Name(name)))
+
+
 def _walk(node, parents):
-    if not _is_about_types(node, parents):
+    if not _is_for_static_checks(node, parents):
         yield node, parents
         for child in node.children:
             yield from _walk(child, (*parents, node))
 
 
-def _is_about_types(node, parents):
+def _is_for_static_checks(node, parents):
     if isinstance(node, cst.Assign) and len(parents) == 2:
         target = node.targets[0].target
         return isinstance(target, cst.Name) and bool(TYPE_NAME.fullmatch(target.value))
     if isinstance(node, cst.Arg):
-        is_cast = matchers.matches(parents[-1], matchers.Call(func=matchers.Name("cast")))
-        return is_cast and node is parents[-1].args[0]
+        call = parents[-1]
+        is_strict = _calls(call, "zip") and node.keyword is not None
+        return is_strict or (_calls(call, "cast") and node is call.args[0])
     return isinstance(node, cst.Annotation)
 
 
