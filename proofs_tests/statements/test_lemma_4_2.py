@@ -20,6 +20,7 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.core.noise import Noise, batch_size, node_risk
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.search.stoo import Stoo
+from cmfo_ref.theory import two_point_tail
 from proofs_tests.support.profile import scaled
 
 GAMMAS = st.fractions(F(1, 100), F(99, 100), max_denominator=100)
@@ -54,21 +55,8 @@ def test_control_a_smaller_batch_does_not(size):
     assert not chernoff_bound_is_the_risk(size)
 
 
-def two_point_tail(samples, alpha):
-    """P(|mean| ≥ α) for that many fair signs ±1, which are 1-sub-Gaussian."""
-    ways, below = 1, 0
-    for ups in range(math.floor(samples * (1 - alpha) / 2) + 1):
-        below += ways
-        ways = ways * (samples - ups) // (ups + 1)
-    return F(2 * below, 2**samples)
-
-
-def test_two_point_tail():
-    assert [two_point_tail(4, F(n, 4)) for n in (2, 3, 4, 5)] == [F(5, 8), F(1, 8), F(1, 8), 0]
-
-
 def share_of_risk_used(size, alpha, risk):
-    return two_point_tail(size(F(1), alpha, risk), alpha) / risk
+    return two_point_tail(1, size(F(1), alpha, risk), alpha) / risk
 
 
 @given(st.fractions(F(1, 8), 2, max_denominator=16), GAMMAS, st.integers(1, 8), st.integers(0, 6))
