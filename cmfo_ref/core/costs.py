@@ -15,7 +15,7 @@ MAX_POWER = 32
 MAX_POWER_DENOMINATOR = 1000
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class PowerCost:
     """c(α) = α^-power. Power 0 counts evaluations. A fractional power's cost is rounded up."""
 
@@ -40,7 +40,7 @@ class Level(NamedTuple):
     cost: Fraction
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class Levels:
     """A simulator with a few fixed fidelities, given as (accuracy, cost) pairs."""
 

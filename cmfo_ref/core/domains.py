@@ -39,7 +39,7 @@ class Domain(Protocol):
         """Some point of the set that lies in `region`, or None if and only if there is none."""
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class Box:
     """A product of closed intervals, given as (low, high) pairs. low = high fixes a variable."""
 
@@ -93,7 +93,7 @@ def _interval(pair: Sequence[Real], what: str) -> tuple[Fraction, Fraction]:
     return low, high
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class BoxUnion:
     """A finite union of boxes. They may overlap, touch or be single points."""
 
@@ -119,7 +119,7 @@ class BoxUnion:
         return next(filter(None, (box.point_in(region) for box in self.boxes)), None)
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class Ball:
     """The closed ball of a norm, which need not be the norm of the Lipschitz bound."""
 

@@ -8,7 +8,7 @@ from cmfo_ref.core.irrational import ceil_times_logarithm
 from cmfo_ref.core.numbers import Real, approximate, exact, positive
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class Noise:
     """Independent `variance`-sub-Gaussian errors (v), and the risk of a wrong certificate (γ)."""
 

@@ -1,0 +1,159 @@
+from decimal import Decimal
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cmfo_ref.core import numbers
+from cmfo_ref.core.numbers import exact, parse_number
+from proofs_tests.support.errors import refused
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("0.1", F(1, 10)),
+        (" -1 / 30\n", F(-1, 30)),
+        ("+2/4", F(1, 2)),
+        ("0/7", 0),
+        ("−2.50", F(-5, 2)),
+        ("1e-6", F(1, 10**6)),
+        ("1.5E+3", 1500),
+        (".5", F(1, 2)),
+        ("5.", 5),
+    ],
+)
+def test_text_is_read_exactly(text, value):
+    number = parse_number(text)
+    assert (type(number), number) == (F, value)
+
+
+@pytest.mark.parametrize("text", ["", ".", "nan", "inf", "1,5", "1_0", "1/-2", "1e", "٣", "x" * 40])
+def test_other_text_is_refused(text):
+    with refused(f"number: {text!r} is not a finite number; write it like 0.1, 1/3 or 1e-6"):
+        parse_number(text)
+
+
+def test_long_text_is_cut_short_in_the_message():
+    with refused(f"y: '{'x' * 40}'... is not a finite number; write it like 0.1, 1/3 or 1e-6"):
+        parse_number("x" * 41, "y")
+
+
+def test_division_by_zero_is_refused():
+    with refused("number: '1/00' divides by zero"):
+        parse_number("1/00")
+
+
+@pytest.mark.parametrize(
+    ("longest", "too_long"),
+    [
+        ("-999/1", "1000/1"),
+        ("+999/1", "+1000/1"),
+        ("1/999", "1/1000"),
+        ("999", "1000"),
+        ("1e2", "1e3"),
+        ("1e-2", "1e-3"),
+        ("12.3", "123.4"),
+        ("1e001", "1e0001"),
+    ],
+)
+def test_the_limit_on_digits_is_sharp(longest, too_long):
+    assert parse_number(longest, max_digits=3) == F(longest)
+    with refused(f"number: {too_long!r} needs more than 3 digits, which is the limit"):
+        parse_number(too_long, max_digits=3)
+
+
+def test_a_huge_exponent_is_refused_before_it_is_computed():
+    assert parse_number("1e3999") == 10**3999
+    for text in ("1e4000", "1e999999999999"):
+        with refused(f"number: {text!r} needs more than 4000 digits, which is the limit"):
+            parse_number(text)
+
+
+def test_text_round_trips_past_pythons_limit_on_digits():
+    number = F(-(10**5000) - 1, 3 * 10**4500)
+    assert parse_number(numbers.to_text(number), max_digits=6000) == number
+    assert [numbers.to_text(n) for n in (F(-7), F(1, 2))] == ["-7", "1/2"]
+
+
+@pytest.mark.parametrize(
+    ("value", "expected"),
+    [
+        (F(1, 3), F(1, 3)),
+        (7, 7),
+        ("0.1", F(1, 10)),
+        (Decimal("0.1"), F(1, 10)),
+        (0.1, F(3602879701896397, 2**55)),
+        (np.float32(0.1), F(13421773, 2**27)),
+        (np.int64(2**62), 2**62),
+        (F(np.int64(2**62)), 2**62),
+        (F(1, np.int64(3)), F(1, 3)),
+        (F(np.int64(2), np.int64(3)), F(2, 3)),
+    ],
+)
+def test_foreign_numbers_become_fractions_of_python_integers(value, expected):
+    number = exact(value)
+    assert (type(number), type(number.numerator), type(number.denominator)) == (F, int, int)
+    assert number == expected
+
+
+def test_a_fraction_is_not_copied():
+    third = F(1, 3)
+    assert exact(third) is third
+
+
+@pytest.mark.parametrize("value", [True, None, 1j, [1]])
+def test_what_is_no_number_is_refused(value):
+    with refused(f"number: expected a number, got {type(value).__name__}"):
+        exact(value)
+
+
+def test_what_is_not_finite_is_refused():
+    for value in (float("nan"), float("-inf")):
+        with refused(f"y: {value} is not a finite number"):
+            exact(value, "y")
+    with refused("y: 'NaN' is not a finite number; write it like 0.1, 1/3 or 1e-6"):
+        exact(Decimal("nan"), "y")
+
+
+def test_signs_are_checked():
+    assert numbers.positive("1/2", "y") == F(1, 2)
+    assert numbers.non_negative(0, "y") == 0
+    with refused("y must be above 0, not 0"):
+        numbers.positive(0, "y")
+    with refused("y must be 0 or more, not -0.5"):
+        numbers.non_negative(-0.5, "y")
+    for check in (numbers.positive, numbers.non_negative):
+        with refused("y: expected a number, got NoneType"):
+            check(None, "y")
+
+
+@given(st.fractions(), st.integers(1, 9))
+def test_decimals_round_outward(number, digits):
+    assert F(numbers.round_down(number, digits)) <= number <= F(numbers.round_up(number, digits))
+
+
+@pytest.mark.parametrize(
+    ("number", "shown"),
+    [
+        (F(1, 3), ["0.333333", "0.333333", "0.333334"]),
+        (F(2, 3), ["0.666666", "0.666667", "0.666667"]),
+        (F(-1, 3), ["-0.333334", "-0.333333", "-0.333333"]),
+        (F("0.99999999"), ["0.999999", "1", "1"]),
+        (F(1, 10**6), ["0.000001"] * 3),
+        (F(1, 10**7), ["1e-7"] * 3),
+        (F(10**15), ["1000000000000000"] * 3),
+        (F(10**16), ["1e+16"] * 3),
+    ],
+)
+def test_decimals_have_six_digits(number, shown):
+    roundings = (numbers.round_down, numbers.approximate, numbers.round_up)
+    assert [rounding(number) for rounding in roundings] == shown
+
+
+def test_readable_numbers_are_exact():
+    assert numbers.readable_point((F(1, 8), F(-1, 3))) == "(0.125, -1/3)"
+    assert numbers.readable(1 + F(1, 10**39)) == f"1.{1:039}"
+    assert numbers.readable(1 + F(1, 10**40)) == f"{10**40 + 1}/{10**40}"

@@ -1,0 +1,35 @@
+from fractions import Fraction as F
+
+import pytest
+
+from cmfo_ref.core.norms import L1, L2, SUP
+from cmfo_ref.core.observations import Observation, contradict, least_lipschitz
+
+ORIGIN = Observation((F(0), F(0)), F(1), F(1, 4))
+
+
+def seen(x1, x2, y):
+    return Observation((F(x1), F(x2)), F(y), F(3, 4))
+
+
+@pytest.mark.parametrize(("norm", "least"), [(SUP, F(1, 8)), (L1, F(1, 14)), (L2, F(1, 10))])
+def test_the_least_constant_is_where_the_contradiction_ends(norm, least):
+    for pair in (ORIGIN, seen(3, 4, "5/2")), (seen(3, 4, "5/2"), ORIGIN):
+        assert least_lipschitz(*pair, norm) == least
+        assert not contradict(*pair, norm, least)
+        assert contradict(*pair, norm, least - F(1, 10**40))
+
+
+def test_an_irrational_constant_is_rounded_up():
+    assert not contradict(ORIGIN, seen(1, 1, 9), L2, least_lipschitz(ORIGIN, seen(1, 1, 9), L2))
+
+
+@pytest.mark.parametrize("y", [0, 1, 2])
+def test_error_bars_that_touch_fit_a_constant(y):
+    assert least_lipschitz(ORIGIN, seen(0, 0, y), SUP) == 0
+    assert not contradict(ORIGIN, seen(0, 0, y), L2, F(0))
+
+
+def test_no_constant_fits_two_values_at_one_point():
+    assert least_lipschitz(ORIGIN, seen(0, 0, 3), SUP) is None
+    assert contradict(ORIGIN, seen(0, 0, 3), SUP, F(10**9))
