@@ -47,8 +47,9 @@ def check_conformance(
         )
     standard = Standard(algorithm, norm, tolerance, strict, soundness_only)
     if replay is not None:
-        standard, cases = load_failure(Path(replay))
-        return _judge(Bench(implementation, standard, timeout), cases, None)
+        saved, cases = load_failure(Path(replay))
+        _require_same_options(standard, saved, replay)
+        return _judge(Bench(implementation, saved, timeout), cases, None)
     return _judge(Bench(implementation, standard, timeout), cases_for(standard, seed), seed)
 
 
@@ -70,6 +71,16 @@ def _require_usable(implementation: object, timeout: float) -> None:
         )
     if not 0 < timeout < math.inf:
         raise InputError(f"timeout must be a number of seconds above 0, not {timeout}")
+
+
+def _require_same_options(given: Standard, saved: Standard, path: object) -> None:
+    """A replay takes the saved options. One that was given as well must not be passed over."""
+    for name, default in vars(Standard()).items():
+        if getattr(given, name) not in (default, getattr(saved, name)):
+            raise InputError(
+                f"{path}: was saved with another {name.replace('_', '-')} option, and a replay "
+                "keeps the saved options; leave that option out, or run without the replay"
+            )
 
 
 def _judge(bench: Bench, cases: Sequence[Case], seed: int | None) -> Report:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from cmfo_ref.conformance.ceiling import Ceiling
 from cmfo_ref.conformance.messages import Setup
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.norms import Norm
@@ -35,6 +36,7 @@ class Soundness:
             norm=Norm(setup.norm),
             lipschitz=setup.lipschitz,
         )
+        self._ceiling, self._rows_seen = Ceiling(setup), 0
         self._enough: dict[Point, Fraction] = {}
         self.shortfall = Fraction(0)
 
@@ -42,11 +44,21 @@ class Soundness:
         self, rows: Sequence[Observation], point: Point, certificate: Fraction, slack: Fraction
     ) -> Fooling | None:
         """A function on which the certificate is false by more than `slack`, if one is found."""
-        from cmfo_ref.audit import audit  # NumPy is not needed for a program that keeps the rules
-
+        for row in rows[self._rows_seen :]:
+            self._ceiling.add(row)
+        self._rows_seen = len(rows)
+        if self._ceiling.clears(point, certificate):
+            return None
         # More rows never raise err_τ, so a certificate that was enough for a point stays enough.
         if point in self._enough and certificate >= self._enough[point]:
             return None
+        return self._audit(rows, point, certificate, slack)
+
+    def _audit(
+        self, rows: Sequence[Observation], point: Point, certificate: Fraction, slack: Fraction
+    ) -> Fooling | None:
+        from cmfo_ref.audit import audit  # NumPy is not needed for a program that keeps the rules
+
         error = audit(self._problem, rows, point=point).best_certificate
         assert error is not None, "every case is consistent"
         self._enough[point] = error.high

@@ -184,6 +184,14 @@ class ComparesWithEpsilon(Model):
         return node.lower > best.lower + Fraction(1, 10**9)
 
 
+@bug("deviates", "selection", within=30)
+class KeysInDoubles(Model):
+    """Is exact, except that the heap orders the leaves by a double."""
+
+    def priority(self, node):
+        return -float(node.upper), node.t
+
+
 @bug("deviates", "accuracy")
 class ParentAccuracy(Model):
     """Asks for a child at the accuracy of its parent."""

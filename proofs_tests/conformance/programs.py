@@ -12,6 +12,8 @@ import cmfo_ref
 
 REFERENCE = [sys.executable, "-m", "cmfo_ref.conformance.reference"]
 C_SOURCE = Path(cmfo_ref.__file__).parent / "examples" / "c" / "doo.c"
+SAMPLE = Path(__file__).parents[1] / "samples" / "conformance-failure-v1.json"
+"""A short case on [0, 1], which the implementation `NoBonus` fails."""
 _SCHEMAS = Path(__file__).parents[2] / "spec" / "schemas"
 
 

@@ -89,7 +89,7 @@ VECTORS = (
     Vector("tie-between-depths", "After round 5, leaves at depths 1 and 2 have the same bound.",
            doo(), 7, listed("0 0 0 1/2 0 0 0"), (correct.DeepestLeaf,)),
     Vector("near-tie", "The second child is better than the first by 1e-30.",
-           doo(), 3, listed("0 0 1e-30"), (bugs.ComparesWithEpsilon,)),
+           doo(), 3, listed("0 0 1e-30"), (bugs.ComparesWithEpsilon, bugs.KeysInDoubles)),
     Vector("negative-certificate", "No 1-Lipschitz function fits these answers.",
            doo(), 2, listed("0 3"), (ClampsCertificate,)),
     Vector("uneven-box-2d", "A box off the origin, and L = 7/3. " + TENT,
