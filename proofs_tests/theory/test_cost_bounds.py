@@ -77,7 +77,7 @@ def test_sample_cost_between_and_beyond_the_depths(alpha):
     [
         (lambda: complexity(PACKED, 0, INVERSE), "^beta must be above 0"),
         (lambda: complexity(PACKED, 1, lambda alpha: -1), "^a cost must be 0 or more"),
-        (lambda: upper_constant(DyadicPartition(Ball([0, 0], 1)), 2), r"^the cost .* 2\.2\)$"),
+        (lambda: upper_constant(DyadicPartition(Ball([0, 0], 1)), 2), r"^the .*Assumption 2"),
         (lambda: upper_cost_bound(PACKED, LINE, 1, 0, INVERSE), "^lipschitz must be above 0"),
         (lambda: lower_constant(1, 0, 0, 2), "^lipschitz must be above 0"),
         (lambda: lower_constant(1, 1, -1, 2), "^steepness must be 0 or more"),

@@ -53,7 +53,7 @@ def test_pack_line_layers():
 
 
 def test_two_knots_are_enough():
-    assert line_layer([(F(0), F(0)), (F(2), F(4))], Box([(0, 2)]), Layer(None, 2)) == [(1, 2)]
+    assert line_layer([(F(0), F(1)), (F(2), F(5))], Box([(0, 2)]), Layer(None, 2)) == [(1, 2)]
 
 
 @pytest.mark.parametrize(
