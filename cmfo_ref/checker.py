@@ -133,6 +133,7 @@ class Checker:
         need(self.get("sense") in ("max", "min"), "must be max or min")
         need(self.get("norm") in ("sup", "l1", "l2"), "must be sup, l1 or l2")
         need(self.get("kind") in list(FURTHER_KEYS), "must be cover, refutation or inconsistent")
+        self.place = "the file"
         need_keys(self.file, f"{KEYS} {FURTHER_KEYS[self.file['kind']]}")
         self.norm, self.sign = self.file["norm"], 1 if self.file["sense"] == "max" else -1
         self.d: int = self.count("variables")
