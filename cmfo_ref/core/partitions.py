@@ -90,8 +90,7 @@ class DyadicPartition:
     def _carve(self, depth: int, region: Region, axes: tuple[int, ...]) -> Iterator[Cell]:
         """Halve one axis at a time, so that a slab that misses X is dismissed in one step."""
         if not axes or self.domain.point_in(region) is None:
-            centre = tuple((span.low + span.high) / 2 for span in region)
-            yield self._cell(depth, centre) if not axes else Cell(depth, None, centre)
+            yield self._cell(depth, tuple((span.low + span.high) / 2 for span in region))
             return
         axis = axes[0]
         low, high, closed = region[axis]

@@ -1,4 +1,4 @@
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal, DefaultContext
 from fractions import Fraction as F
 
 import numpy as np
@@ -151,6 +151,11 @@ def test_decimals_round_outward(number, digits):
 def test_decimals_have_six_digits(number, shown):
     roundings = (numbers.round_down, numbers.approximate, numbers.round_up)
     assert [rounding(number) for rounding in roundings] == shown
+
+
+def test_the_users_decimal_settings_change_nothing(monkeypatch):
+    monkeypatch.setattr(DefaultContext, "rounding", ROUND_FLOOR)
+    assert numbers.approximate(F(2, 3)) == "0.666667"
 
 
 def test_readable_numbers_are_exact():

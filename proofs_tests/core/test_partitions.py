@@ -81,11 +81,11 @@ def test_the_l1_disc_meets_a_corner_cell_in_one_point_or_none():
 
 
 def test_a_slab_is_dismissed_whole_only_if_it_misses_the_domain():
-    corners = [[(0, 0), (0, 0)], [(4, 4), (0, 0)], [(8, 8), (8, 8)]]
+    corners = [[(0, 0), (0, 0)], [(4, 4), (0, 0)], [(6, 6), (6, 6)], [(8, 8), (8, 8)]]
     partition = DyadicPartition(BoxUnion(corners))
     first, *_, last = partition.children(partition.root())
     assert [cell[:2] for cell in partition.children(first)] == [(2, (0, 0)), (2, None), (2, None)]
-    assert points(partition, last) == [None, None, (8, 8)]
+    assert points(partition, last) == [None, None, (6, 6)]
 
 
 def test_children_in_30_dimensions_are_lazy():
