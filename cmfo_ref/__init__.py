@@ -1,0 +1,63 @@
+"""Certified optimisation of Lipschitz functions, in exact arithmetic.
+
+The audit is in `cmfo_ref.audit`, the oracle for other implementations in `cmfo_ref.conformance`,
+and the paper's constructions in `cmfo_ref.theory`.
+"""
+
+from cmfo_ref.core.costs import Levels, PowerCost
+from cmfo_ref.core.domains import Ball, Box, BoxUnion, Domain
+from cmfo_ref.core.errors import AccuracyError, EvaluationError, InputError
+from cmfo_ref.core.noise import Noise
+from cmfo_ref.core.norms import Norm, per_variable
+from cmfo_ref.core.numbers import Enclosure
+from cmfo_ref.core.observations import Observation
+from cmfo_ref.core.partitions import Cell, DyadicPartition, Partition
+from cmfo_ref.run.api import Inconsistent, Interrupted, RunFailed, maximize, minimize
+from cmfo_ref.run.driver import optimize
+from cmfo_ref.run.journal import Journal, read_journal
+from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problem_file import load_problem
+from cmfo_ref.run.result import Result, Status
+from cmfo_ref.search.doo import Doo
+from cmfo_ref.search.protocol import Query, Round, Search, SearchFinished
+from cmfo_ref.search.sharp import Sharp
+from cmfo_ref.search.stoo import Stoo
+
+__all__ = [
+    "AccuracyError",
+    "Ball",
+    "Box",
+    "BoxUnion",
+    "Cell",
+    "Domain",
+    "Doo",
+    "DyadicPartition",
+    "Enclosure",
+    "EvaluationError",
+    "Inconsistent",
+    "InputError",
+    "Interrupted",
+    "Journal",
+    "Levels",
+    "Noise",
+    "Norm",
+    "Observation",
+    "Partition",
+    "PowerCost",
+    "Problem",
+    "Query",
+    "Result",
+    "Round",
+    "RunFailed",
+    "Search",
+    "SearchFinished",
+    "Sharp",
+    "Status",
+    "Stoo",
+    "load_problem",
+    "maximize",
+    "minimize",
+    "optimize",
+    "per_variable",
+    "read_journal",
+]

@@ -1,6 +1,7 @@
 """What every command shares: the exit codes, and the way results and errors are printed."""
 
 import json
+import os
 import sys
 from collections.abc import Mapping
 from enum import IntEnum
@@ -8,6 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
+
+from cmfo_ref.core.errors import InputError
 
 if TYPE_CHECKING:
     from cmfo_ref.run.problem import Problem
@@ -40,9 +43,20 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)
 
 
+def refuse_overwrite(output: Path | None, *inputs: Path | str | None) -> None:
+    """Raise `InputError` if writing `output` would destroy one of `inputs`."""
+    if output is None:
+        return
+    for other in filter(None, inputs):
+        both_exist = os.path.exists(output) and os.path.exists(other)
+        if os.path.realpath(output) == os.path.realpath(other) or (
+            both_exist and os.path.samefile(output, other)
+        ):
+            raise InputError(f"{output}: writing it would destroy {other}; choose another name")
+
+
 def open_problem(name: str) -> "Problem":
     """The problem in that file or, if there is no such file, the example of that name."""
-    from cmfo_ref.core.errors import InputError
     from cmfo_ref.examples import example_names, example_path
     from cmfo_ref.run.problem_file import load_problem
 

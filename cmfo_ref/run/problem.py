@@ -9,7 +9,7 @@ from cmfo_ref.core.domains import Box, Domain
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm
-from cmfo_ref.core.numbers import non_negative, positive
+from cmfo_ref.core.numbers import Point, non_negative, positive, readable
 
 ALGORITHMS = ("doo", "stoo", "sharp")
 
@@ -54,6 +54,9 @@ class Problem:
         dimension = self.domain.hull().dimension()
         if len(self.names) != dimension or len(set(self.names)) != dimension:
             raise InputError(f"{dimension} variables need {dimension} different names")
+        for name in self.names:
+            if not isinstance(name, str) or not name.strip() or not name.isprintable():
+                raise InputError(f"variables: the name {name!r} is empty or not printable text")
         if self.norm.weights is not None and len(self.norm.weights) != dimension:
             count = len(self.norm.weights)
             raise InputError(f"lipschitz: {count} constants for {dimension} variables")
@@ -61,6 +64,8 @@ class Problem:
             raise InputError(f'sense must be "max" or "min", not {self.sense!r}')
         if self.algorithm not in (None, *ALGORITHMS):
             raise InputError(f'algorithm must be "doo", "stoo" or "sharp", not {self.algorithm!r}')
+        if not isinstance(self.noise, Noise | None):
+            raise InputError("noise must be given as Noise(variance, gamma)")
         if self.noise is None and self.algorithm == "stoo":
             raise InputError("algorithm stoo needs [noise], with variance and gamma")
         if self.noise is not None and self.algorithm == "doo":
@@ -74,8 +79,13 @@ class Problem:
     def box(self) -> Box:
         """The domain, for the jobs that take boxes only."""
         if not isinstance(self.domain, Box):
-            raise InputError("journals, audits and proofs need a box as the domain")
+            raise InputError("sharp, journals, audits and proofs need a box as the domain")
         return self.domain
+
+    def name_point(self, point: Point) -> str:
+        """A point for people, exactly."""
+        pairs = zip(self.names, point, strict=True)
+        return ", ".join(f"{name} = {readable(value)}" for name, value in pairs)
 
     def oriented(self, y: Fraction) -> Fraction:
         """Turn a value in the user's sense into one to maximise, or back."""

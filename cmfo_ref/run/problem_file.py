@@ -1,10 +1,12 @@
 """Problem files (spec/problem-file.md): from TOML to a `Problem`."""
 
+from __future__ import annotations
+
 import os
 import tomllib
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cmfo_ref.core.costs import Cost, Levels, PowerCost
 from cmfo_ref.core.domains import Box
@@ -13,8 +15,10 @@ from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import L1, L2, SUP, Norm, per_variable
 from cmfo_ref.core.numbers import non_negative, positive, readable
 from cmfo_ref.run.problem import ObjectiveSpec, Problem
-from cmfo_ref.run.problem_schema import CostTable, ObjectiveTable, ProblemTable, validate
 from cmfo_ref.run.text import read_text
+
+if TYPE_CHECKING:
+    from cmfo_ref.run.problem_schema import CostTable, ObjectiveTable, ProblemTable
 
 MAX_BYTES = 1_000_000
 
@@ -44,6 +48,8 @@ def _parse_toml(content: str) -> dict[str, Any]:
 
 def problem_from_table(table: object, folder: Path = Path()) -> Problem:
     """Build a problem from the contents of a file. Relative paths start from `folder`."""
+    from cmfo_ref.run.problem_schema import validate  # slow to import
+
     file = validate(table)
     box = _box(file)
     objective = file.objective and _objective(file.objective, folder)
@@ -58,7 +64,7 @@ def problem_from_table(table: object, folder: Path = Path()) -> Problem:
         epsilon=file.epsilon,
         algorithm=file.algorithm,
         objective=objective,
-        cost=_cost(file.cost or CostTable()),
+        cost=_cost(file.cost) if file.cost else PowerCost(),
         noise=file.noise and Noise(file.noise.variance, file.noise.gamma),
         derived=given is None,
     )
@@ -68,8 +74,6 @@ def _box(file: ProblemTable) -> Box:
     if not file.variables:
         raise InputError("there are no variables; under [variables] add x = { low = 0, high = 1 }")
     for name, variable in file.variables.items():
-        if not name.strip() or not name.isprintable():
-            raise InputError(f"variables: the name {name!r} is empty or not printable")
         if variable.low > variable.high:
             low, high = readable(variable.low), readable(variable.high)
             raise InputError(f"variables.{name}: low {low} is above high {high}; swap them")

@@ -8,6 +8,7 @@ from cmfo_ref.core.costs import Levels, PowerCost
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import to_text
 from cmfo_ref.run.problem import ObjectiveSpec, Problem
+from cmfo_ref.run.problem_file import problem_from_table
 
 
 def problem_to_json(problem: Problem) -> dict[str, Any]:
@@ -53,8 +54,6 @@ def _objective(spec: ObjectiveSpec) -> dict[str, Any]:
 
 def problem_from_json(table: object) -> Problem:
     """The reverse of `problem_to_json`."""
-    from cmfo_ref.run.problem_file import problem_from_table
-
     listed = table.get("variables") if isinstance(table, dict) else None
     if not isinstance(table, dict) or not isinstance(listed, list):
         raise InputError("the problem must be an object with a list of variables")

@@ -8,8 +8,10 @@ from fractions import Fraction
 from cmfo_ref.core.cover import Cover
 from cmfo_ref.core.numbers import Enclosure, Point
 from cmfo_ref.core.observations import Observation
+from cmfo_ref.run.consistency import Contradiction
 from cmfo_ref.run.problem import Problem
 from cmfo_ref.run.records import Evaluation
+from cmfo_ref.run.summary import result_text
 from cmfo_ref.search.protocol import Round
 
 
@@ -51,6 +53,15 @@ class Result:
     """The rows of the log that the run started from."""
     cover: Cover = field(repr=False, default=None, compare=False)
     """The search's own tree of cuts, over `observations()`, if it keeps one."""
+    contradiction: Contradiction | None = field(repr=False, default=None)
+    """Two of `observations()` that no function can give."""
+    reachable_epsilon: Fraction | None = field(repr=False, default=None)
+    """If the levels put ε out of reach: any ε above this is within it."""
+    cause: BaseException | None = field(repr=False, default=None, compare=False)
+    """The error that stopped the run."""
+
+    def __str__(self) -> str:
+        return result_text(self)
 
     @property
     def certified(self) -> bool:

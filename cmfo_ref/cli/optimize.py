@@ -1,0 +1,182 @@
+"""`cmfo optimize`."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cmfo_ref.cli.common import Exit, JsonFlag, complain, finish, open_problem, refuse_overwrite
+from cmfo_ref.cli.problem_flags import formula_problem
+from cmfo_ref.cli.progress import progress_line
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import positive
+from cmfo_ref.core.observations import Observed
+from cmfo_ref.run import driver, pools
+from cmfo_ref.run.options import checked_limits, checked_workers, require_start_allowed
+from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.result import Result, Status
+from cmfo_ref.run.summary import result_json
+
+_EXITS = {Status.CERTIFIED: Exit.YES, Status.INCONSISTENT: Exit.INCONSISTENT}
+
+
+def _option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+def optimize(
+    problem: Annotated[
+        str | None,
+        typer.Argument(metavar="[PROBLEM]", help="A problem file, or an example's name."),
+    ] = None,
+    algorithm: Annotated[
+        str | None, _option("doo|stoo|sharp", "The paper's two searches, or the cheaper sharp.")
+    ] = None,
+    epsilon: Annotated[str | None, _option("E", "Stop once the certificate is at most E.")] = None,
+    max_queries: Annotated[
+        int | None, _option("N", "Stop after N rounds. The default is 1,000,000.")
+    ] = None,
+    budget: Annotated[str | None, _option("COST", "Never spend more than this.")] = None,
+    journal: Annotated[Path | None, _option("FILE", "Record every evaluation.")] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on from the journal.")] = False,
+    proof: Annotated[Path | None, _option("FILE", "Write a proof for cmfo verify.")] = None,
+    workers: Annotated[int | None, _option("N", "Evaluate N points at once.")] = None,
+    scheduler: Annotated[str | None, _option("ADDRESS", "Evaluate on this Dask cluster.")] = None,
+    start_from: Annotated[Path | None, _option("LOG", "Let sharp start from these rows.")] = None,
+    accuracy: Annotated[str | None, _option("A", "The accuracy of the log's values.")] = None,
+    columns: Annotated[str | None, _option("x=NAME,value=NAME", "The log's columns.")] = None,
+    formula: Annotated[str | None, _option("TEXT", "Maximise this, in place of a file.")] = None,
+    var: Annotated[
+        list[str] | None, _option("NAME=LOW:HIGH[:L]", "A variable of the formula. Repeat it.")
+    ] = None,
+    minimize: Annotated[bool, typer.Option("--minimize", help="Minimise the formula.")] = False,
+    lipschitz: Annotated[
+        str | None, _option("L", "The formula's Lipschitz bound. By default it is derived.")
+    ] = None,
+    norm: Annotated[str | None, _option("sup|l1|l2", "The norm of that bound.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Find a point, and certify how far it can be from the optimum.
+
+    \b
+    cmfo optimize branin
+    cmfo optimize --formula "x*sin(x)" --var x=0:10 --epsilon 0.01
+    """
+    if formula is not None and problem is None:
+        chosen = formula_problem(formula, var or [], minimize, lipschitz, norm)
+    elif problem is None or formula is not None:
+        raise InputError("give a problem file, an example's name or --formula: one of the three")
+    elif var or minimize or lipschitz is not None or norm is not None:
+        raise InputError("--var, --minimize, --lipschitz and --norm go with --formula only")
+    else:
+        chosen = open_problem(problem)
+    if algorithm is not None:
+        chosen = replace(chosen, algorithm=algorithm.lower())
+    if epsilon is not None:
+        chosen = replace(chosen, epsilon=positive(epsilon, "--epsilon"))
+    limits = checked_limits(chosen, max_queries, budget)
+    _check_proof_path(proof, problem, journal, start_from, *_files_named(chosen))
+    known = _starting_rows(start_from, chosen, columns, accuracy)
+
+    with (
+        _terminate_as_interrupt(),
+        _executor(chosen, workers, scheduler) as (executor, count),
+        progress_line(limits.epsilon) as progress,
+    ):
+        result = driver.optimize(
+            chosen,
+            max_queries=max_queries,
+            budget=budget,
+            journal=journal,
+            resume=resume,
+            workers=count,
+            executor=executor,
+            known=known,
+            progress=progress,
+        )
+        if result.status is Status.INTERRUPTED:
+            pools.kill_workers()
+    _report(result, journal, proof, as_json)
+
+
+def _report(result: Result, journal: Path | None, proof: Path | None, as_json: bool) -> None:
+    code, data, notes = _EXITS.get(result.status, Exit.NO_ANSWER), result_json(result), []
+    if journal and code is Exit.NO_ANSWER:
+        notes.append(f"Nothing is lost: add --resume to go on from {journal}.")
+    if proof and (result.certificate is not None or result.contradiction):
+        from cmfo_ref.audit import prove_run, write_proof
+
+        try:
+            write_proof(prove_run(result), proof)
+        except InputError as error:  # the result is still worth printing
+            complain(f"cmfo: no proof was written: {error}")
+            code = Exit.NO_ANSWER if code is Exit.YES else code
+        else:
+            data["proof"] = str(proof)
+            notes.append(f"The proof is in {proof}; cmfo verify re-checks it.")
+    finish(code, as_json, data, "\n\n".join([str(result), *notes]))
+
+
+def _files_named(problem: Problem) -> list[Path]:
+    spec = problem.objective
+    if spec is None:
+        return []
+    names = spec.command or [(spec.python or "").rpartition(":")[0]]
+    return [spec.folder / name for name in names if name and "\0" not in name and "{" not in name]
+
+
+def _check_proof_path(proof: Path | None, *others: Path | str | None) -> None:
+    """Before the run, so that a slip is not found out after hours."""
+    refuse_overwrite(proof, *others)
+    if proof and (proof.is_dir() or not proof.absolute().parent.is_dir()):
+        raise InputError(f"{proof}: the proof must be a file in a folder that exists")
+
+
+def _starting_rows(
+    log: Path | None, problem: Problem, columns: str | None, accuracy: str | None
+) -> list[Observed]:
+    if log is None:
+        if columns is not None or accuracy is not None:
+            raise InputError("--accuracy and --columns go with --start-from only")
+        return []
+    from cmfo_ref.audit import read_log
+
+    require_start_allowed(problem)
+    read = read_log(log, problem, columns=columns, accuracy=accuracy)
+    skipped = "".join(f"; left out {count}: {why}" for why, count in read.skipped.items())
+    complain(f"{log}: starting from {len(read.rows):,} rows{skipped}")
+    return list(read.rows)
+
+
+@contextlib.contextmanager
+def _executor(
+    problem: Problem, workers: int | None, scheduler: str | None
+) -> Iterator[tuple[Executor | None, int]]:
+    count = checked_workers(workers, None)
+    if scheduler is not None:
+        with pools.cluster(scheduler) as (executor, threads):
+            yield executor, workers or threads
+    elif problem.objective and problem.objective.python:
+        with pools.processes(count) as executor:
+            yield executor, count
+    else:
+        yield None, count
+
+
+@contextlib.contextmanager
+def _terminate_as_interrupt() -> Iterator[None]:
+    """Batch systems send SIGTERM when time is up. It ends the run as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -1,0 +1,63 @@
+"""The exact mean of a batch of noisy samples."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import chain
+from typing import Any, NamedTuple
+
+from cmfo_ref.core.errors import EvaluationError, InputError
+from cmfo_ref.core.floats import FloatFormat, format_of
+from cmfo_ref.core.numbers import exact
+
+
+class Batch(NamedTuple):
+    mean: Fraction
+    rounded_to: FloatFormat | None
+    """The narrowest floating-point format among the samples, if any is a float."""
+    largest: Fraction
+    """The largest size of a sample, which sets the size of the rounding errors."""
+
+
+def summarise(samples: Iterable[Any], count: int) -> Batch:
+    """Raises `EvaluationError` unless these are exactly `count` finite numbers."""
+    values = samples.tolist() if hasattr(samples, "tolist") else list(samples)
+    if len(values) != count:
+        raise EvaluationError(
+            f"{count:,} samples were asked for, but the objective gave {len(values):,}; "
+            "give them all, or their mean as one number"
+        )
+    one_of_each = dict(zip(map(type, values), values, strict=True))
+    formats = filter(None, map(format_of, [samples, *one_of_each.values()]))
+    rounded_to = min(formats, key=lambda kind: kind.precision, default=None)
+    if one_of_each.keys() <= {int, bool}:
+        total = Fraction(sum(values))
+    elif one_of_each.keys() == {float} and (quick := _sum_of_doubles(values)) is not None:
+        total = quick
+    else:
+        values = [_sample(value) for value in values]
+        total = sum(values, Fraction(0))
+    return Batch(total / count, rounded_to, Fraction(max(max(values), -min(values))))
+
+
+def _sample(value: object) -> Fraction:
+    try:
+        return exact(value, "a sample")
+    except InputError as error:
+        raise EvaluationError(str(error)) from None
+
+
+def _sum_of_doubles(values: list[float]) -> Fraction | None:
+    """`fsum` rounds only once, so summing again with the result taken off gives what it lost.
+
+    None if a value is not finite, or the sum overflows.
+    """
+    taken_off: list[float] = []
+    try:
+        while rest := math.fsum(chain(values, taken_off)):
+            if not math.isfinite(rest):
+                return None
+            taken_off.append(-rest)
+    except (OverflowError, ValueError):
+        return None
+    return -sum(map(Fraction, taken_off), Fraction(0))

@@ -1,0 +1,98 @@
+"""An external command as an objective (spec/problem-file.md)."""
+
+import re
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.errors import AccuracyError, InputError
+from cmfo_ref.core.floats import DOUBLE, FloatGuard
+from cmfo_ref.core.norms import Norm
+from cmfo_ref.core.numbers import Point, parse_number, round_down
+from cmfo_ref.objectives.batches import summarise
+from cmfo_ref.objectives.decimals import decimal_text, is_decimal, nearby_decimals
+from cmfo_ref.objectives.programs import Output, Programs, failure
+
+_LAST_LINE_BYTES = 65_536
+_BYTES_PER_SAMPLE = 100
+_FORTRAN_EXPONENT = str.maketrans("dD", "ee")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Command:
+    """Fills in `{name}`, `{alpha}` and `{samples}`, runs the program and reads what it prints."""
+
+    arguments: Sequence[str]
+    names: Sequence[str]
+    box: Box
+    norm: Norm
+    lipschitz: Fraction
+    programs: Programs
+    exact: bool
+    """The program uses no floating point. Otherwise only an answer like 1/3 shows that."""
+    fixed_accuracy: bool
+    """Noise or levels: the program cannot be asked for a little more than α."""
+
+    def check(self, folder: Path, noisy: bool) -> None:
+        """Raise `InputError` for whatever would make every evaluation fail or mislead."""
+        if any("\0" in argument for argument in self.arguments):
+            raise InputError("objective.command: an argument holds a null character")
+        program = self.arguments[0]
+        if not shutil.which(folder / program if "/" in program else program):
+            raise InputError(
+                f"objective.command: {program!r} is not an executable program. Give the program "
+                'and each argument as a string of its own, like ["./solver", "{x}"]'
+            )
+        if noisy != self._uses("samples") and "samples" not in self.names:
+            raise InputError("objective.command: {samples} and [noise] each need the other")
+        for name, (low, high) in zip(self.names, self.box.bounds(), strict=True):
+            if name in ("alpha", "samples"):
+                raise InputError(f"variables.{name}: a command keeps {{{name}}}; rename it")
+            if low < high and not self._uses(name):
+                raise InputError(f"objective.command: {{{name}}} is in none of the arguments")
+            if (low == high or self.fixed_accuracy) and not (is_decimal(low) and is_decimal(high)):
+                raise InputError(f"variables.{name}: this command needs decimals as low and high")
+
+    def __call__(self, x: Point, alpha: Fraction, samples: int | None) -> Fraction:
+        moved, accuracy = nearby_decimals(x, alpha, self.box, self.norm, self.lipschitz)
+        if self.fixed_accuracy and accuracy < alpha:
+            raise AccuracyError("the point cannot be written in decimals")
+        values = dict(zip(self.names, map(decimal_text, moved), strict=True))
+        values |= {"alpha": round_down(accuracy, 17), "samples": str(samples)}
+        slot = re.compile("|".join(re.escape(f"{{{name}}}") for name in values))
+        filled = [slot.sub(lambda found: values[found[0][1:-1]], text) for text in self.arguments]
+        output = self.programs.run(filled, _LAST_LINE_BYTES + _BYTES_PER_SAMPLE * (samples or 0))
+        words = _last_line(output) if samples is None else _all_words(output)
+        numbers = [_number(word, output) for word in words]
+        batch = summarise(numbers, samples if samples and len(numbers) > 1 else 1)
+        if not self.exact and not any("/" in word for word in words):
+            guard = FloatGuard(self.norm, self.lipschitz)
+            guard.require(DOUBLE, moved, batch.largest, accuracy)
+        return batch.mean
+
+    def _uses(self, name: str) -> bool:
+        return any(f"{{{name}}}" in argument for argument in self.arguments)
+
+
+def _last_line(output: Output) -> list[str]:
+    lines = output.text.strip().splitlines()[output.cut :]  # a first line that was cut is no answer
+    if not lines:
+        raise failure("printed no value", output.errors)
+    return lines[-1:]
+
+
+def _all_words(output: Output) -> list[str]:
+    """Chatter is not skipped here: the last of many samples would pass for their mean."""
+    if output.cut:
+        raise failure("printed far more than the samples asked for", output.errors)
+    return output.text.split() or _last_line(output)
+
+
+def _number(word: str, output: Output) -> Fraction:
+    try:
+        return parse_number(word.translate(_FORTRAN_EXPONENT))
+    except InputError:
+        raise failure(f"printed {word[:80]!r}, not a finite number", output.errors) from None

@@ -1,0 +1,95 @@
+"""`optimize`: a search, an objective and a journal, put together and run."""
+
+import contextlib
+import os
+from collections.abc import Iterable
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import Real
+from cmfo_ref.core.observations import Observed
+from cmfo_ref.objectives.function import Function
+from cmfo_ref.run.evaluators import Evaluator, abandon, make_evaluator
+from cmfo_ref.run.journal import Journal
+from cmfo_ref.run.journal_format import stop_line
+from cmfo_ref.run.ledger import Halt, Ledger, Progress
+from cmfo_ref.run.loops import CutShort, run_in_parallel, run_serially
+from cmfo_ref.run.options import checked_limits, checked_rows, checked_workers
+from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.result import Result, Status
+from cmfo_ref.run.schedules import Schedule
+from cmfo_ref.run.schedules.as_they_come import AsTheyCome
+from cmfo_ref.run.schedules.in_order import InOrder
+from cmfo_ref.run.verdict import conclude, contradiction_in
+
+
+def optimize(
+    problem: Problem,
+    objective: Function | None = None,
+    *,
+    max_queries: int | None = None,
+    budget: Real | None = None,
+    journal: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    known: Iterable[Observed] = (),
+    progress: Progress | None = None,
+) -> Result:
+    """Run a problem until its certificate reaches ε, or something else stops it.
+
+    `objective` stands in for the problem's own. The other arguments are those of `maximize`.
+    Bad input raises `InputError`. Every other ending, Ctrl-C included, is the result's `status`.
+    """
+    if objective is not None:
+        problem = replace(problem, objective=None, derived=False)
+    limits = checked_limits(problem, max_queries, budget)
+    rows = checked_rows(problem, known)
+    count = checked_workers(workers, executor)
+    if resume and journal is None:
+        raise InputError("resume needs the journal to go on from")
+    if journal is not None or problem.chosen_algorithm() == "sharp":
+        problem.box()
+    evaluate = make_evaluator(problem, objective, executor)
+    with contextlib.ExitStack() as stack:
+        writer, past = None, Journal(problem, given=rows)
+        if journal is not None:
+            from cmfo_ref.run.journal_writer import JournalWriter
+            from cmfo_ref.run.resume import take_up
+
+            # A formula costs nothing to evaluate again, so it need not outlast a power cut.
+            free = problem.objective and problem.objective.expression
+            writer = JournalWriter(Path(journal), resume=resume, sync=not free)
+            stack.callback(writer.close)
+            past = take_up(writer, problem, rows)
+        ledger = Ledger(problem, limits, past, writer, progress)
+        if contradiction_in(ledger):
+            ledger.halt(Halt(Status.INCONSISTENT))
+        sharp = problem.chosen_algorithm() == "sharp"
+        schedule = AsTheyCome(ledger) if sharp else InOrder(ledger, count)
+        _drive(ledger, schedule, evaluate, executor, count)
+        result = conclude(ledger, schedule)
+        if writer:
+            with contextlib.suppress(OSError):  # without this line the journal is merely unfinished
+                writer.append(stop_line(result.status, result.message, limits.epsilon))
+        return result
+
+
+def _drive(
+    ledger: Ledger, schedule: Schedule, evaluate: Evaluator, executor: Executor | None, workers: int
+) -> None:
+    threads = ThreadPoolExecutor(workers) if executor is None and workers > 1 else None
+    try:
+        if pool := executor or threads:
+            run_in_parallel(schedule, evaluate, pool, workers)
+        else:
+            run_serially(schedule, evaluate)
+    except CutShort as interrupt:
+        points = "; ".join(ledger.problem.name_point(order.query.x) for order in interrupt.orders)
+        ledger.halt(Halt(Status.INTERRUPTED, "interrupted" + (points and f" at {points}")))
+    finally:
+        abandon(evaluate)
+        if threads:
+            threads.shutdown(wait=False)

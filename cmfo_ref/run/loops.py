@@ -1,0 +1,76 @@
+"""The driving loops: one evaluation at a time, or several through an executor."""
+
+from concurrent.futures import BrokenExecutor, Executor, Future
+from fractions import Fraction
+from queue import SimpleQueue
+
+from cmfo_ref.core.errors import EvaluationError
+from cmfo_ref.objectives.function import describe
+from cmfo_ref.run.evaluators import Evaluator
+from cmfo_ref.run.prices import Order
+from cmfo_ref.run.schedules import Outcome, Schedule
+
+
+class CutShort(KeyboardInterrupt):
+    """Ctrl-C, with the orders that were in flight."""
+
+    def __init__(self, orders: list[Order]) -> None:
+        self.orders = orders
+
+
+def run_serially(schedule: Schedule, evaluate: Evaluator) -> None:
+    order = None
+    try:
+        while order := schedule.start():
+            outcome: Outcome
+            try:
+                outcome = evaluate(order.query.x, order.accuracy, order.query.samples)
+            except EvaluationError as error:
+                outcome = error
+            schedule.settle(order, outcome)
+    except KeyboardInterrupt:
+        raise CutShort([order] if order else []) from None
+
+
+def run_in_parallel(
+    schedule: Schedule, evaluate: Evaluator, executor: Executor, workers: int
+) -> None:
+    """Ends when nothing is in flight, so whatever was paid for is kept, also past the stop."""
+    flying: dict[Future[Fraction], Order] = {}
+    arrived: SimpleQueue[Future[Fraction]] = SimpleQueue()
+    try:
+        while True:
+            while len(flying) < workers and (order := schedule.start()):
+                future = _submit(executor, evaluate, order)
+                flying[future] = order
+                future.add_done_callback(arrived.put)
+            if not flying:
+                return
+            future = arrived.get()
+            schedule.settle(flying[future], _outcome(future))
+            del flying[future]
+    except KeyboardInterrupt:
+        raise CutShort(list(flying.values())) from None
+    finally:
+        for future in flying:
+            future.cancel()
+
+
+def _submit(executor: Executor, evaluate: Evaluator, order: Order) -> Future[Fraction]:
+    try:
+        return executor.submit(evaluate, order.query.x, order.accuracy, order.query.samples)
+    except Exception as error:
+        refused: Future[Fraction] = Future()
+        refused.set_exception(error)
+        return refused
+
+
+def _outcome(future: Future[Fraction]) -> Outcome:
+    try:
+        return future.result()
+    except EvaluationError as error:
+        return error
+    except BrokenExecutor:
+        return EvaluationError("a worker process crashed, on this point or on another in flight")
+    except Exception as error:
+        return EvaluationError(f"the executor gave no answer: {describe(error)}")

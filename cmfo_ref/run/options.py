@@ -1,0 +1,74 @@
+"""Checks on what a run is told besides its problem, and the defaults."""
+
+import os
+from collections.abc import Iterable
+from concurrent.futures import Executor
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import Real, exact, non_negative, readable
+from cmfo_ref.core.observations import Observation, Observed
+from cmfo_ref.core.partitions import DyadicPartition
+from cmfo_ref.run.ledger import Limits
+from cmfo_ref.run.problem import Problem
+
+DEFAULT_QUERIES = 1_000_000
+"""About 1 GB of memory."""
+MANY_VARIABLES = 20
+"""From here on, the 2ⁿ children of the first cell alone are more than that."""
+SHARP_QUERIES_IN_MANY_VARIABLES = 1000
+MAX_WORKERS = 4096
+
+
+def checked_limits(problem: Problem, max_queries: int | None, budget: Real | None) -> Limits:
+    if problem.epsilon is None:
+        raise InputError("epsilon is missing; say how close to the optimum the answer must be")
+    most = None if budget is None else non_negative(budget, "budget")
+    if max_queries is not None:
+        return Limits(problem.epsilon, _count(max_queries, "max_queries"), most)
+    free = len(DyadicPartition(problem.domain, problem.norm).axes)
+    if free < MANY_VARIABLES:
+        queries, why = DEFAULT_QUERIES, ""
+    elif problem.chosen_algorithm() == "sharp":
+        queries, why = SHARP_QUERIES_IN_MANY_VARIABLES, f" for {free} variables"
+    else:
+        queries, why = 1, f" for {free} variables, since the next step alone takes 2^{free}"
+    return Limits(problem.epsilon, queries, most, f". That is the default{why}")
+
+
+def checked_workers(workers: int | None, executor: Executor | None) -> int:
+    """How many evaluations to keep in flight."""
+    if workers is None:
+        # The standard library's pools tell their size in no other way.
+        return getattr(executor, "_max_workers", os.cpu_count() or 1) if executor else 1
+    if (count := _count(workers, "workers")) > MAX_WORKERS:
+        raise InputError(f"workers must be at most {MAX_WORKERS}")
+    return count
+
+
+def checked_rows(problem: Problem, known: Iterable[Observed]) -> list[Observation]:
+    """The rows to start from, as exact numbers."""
+    rows = [_row(problem, row, f"known row {number}") for number, row in enumerate(known, 1)]
+    if rows:
+        require_start_allowed(problem)
+    return rows
+
+
+def require_start_allowed(problem: Problem) -> None:
+    if problem.noise is not None:
+        raise InputError("a starting log has no share of gamma, so it cannot go with [noise]")
+    if problem.chosen_algorithm() != "sharp":
+        raise InputError("only the algorithm sharp can start from a log")
+
+
+def _row(problem: Problem, row: Observed, what: str) -> Observation:
+    x = tuple(exact(value, f"{what}: x") for value in row.x)
+    if not problem.domain.contains(x):
+        raise InputError(f"{what}: the point is not in the domain; leave the row out")
+    return Observation(x, exact(row.y, f"{what}: y"), non_negative(row.alpha, f"{what}: alpha"))
+
+
+def _count(value: object, what: str) -> int:
+    number = exact(value, what)
+    if number < 1 or number.denominator != 1:
+        raise InputError(f"{what} must be a whole number, 1 or more, not {readable(number)}")
+    return int(number)
