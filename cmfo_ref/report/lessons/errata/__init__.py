@@ -1,0 +1,1 @@
+"""The three errata that lesson 6 steps through, each beside its repair."""

@@ -1,0 +1,66 @@
+"""Puts the lessons together and writes their pages."""
+
+import os
+from functools import partial
+from importlib.resources import files
+from io import StringIO
+from pathlib import Path
+from typing import NamedTuple
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.report.lessons import best, bump, layers, repairs, risk, typeset, validity
+from cmfo_ref.report.pages import environment, save
+
+_PACKAGE = "cmfo_ref.report.lessons"
+_LESSONS = (validity, best, bump, layers, risk, repairs)
+_FILTERS = ("formula", "prose", "number", "beside", "ends", "addition", "percent", "raised")
+_SIGNATURE = b'<meta name="generator" content="cmfo lessons">'
+
+
+class Snippet(NamedTuple):
+    code: str
+    printed: str
+
+
+def write_lessons(folder: str | os.PathLike[str]) -> Path:
+    """Write the site into that folder, and return the page to open.
+
+    Pages of an earlier site are replaced. Any other file is left alone.
+    """
+    pages = {Path(folder, f"{name}.html"): page for name, page in _render().items()}
+    for path in pages:
+        if os.path.lexists(path) and not _is_ours(path):
+            raise InputError(f"{path}: exists and is no lesson; move it, or choose another folder")
+    for path, page in pages.items():
+        save(path, page.encode())
+    return Path(folder, "index.html")
+
+
+def _render() -> dict[str, str]:
+    templates = environment(_PACKAGE)
+    templates.add_extension(typeset.DollarMath)
+    for name in _FILTERS:
+        templates.filters[name] = getattr(typeset, name)
+    lessons = [module.lesson() for module in _LESSONS]
+    pages = {"index": templates.get_template("index.html").render(lessons=lessons, lesson=None)}
+    for lesson in lessons:
+        pages[lesson.name] = templates.get_template(f"{lesson.name}.html").render(
+            lesson.facts, lessons=lessons, lesson=lesson, snippet=_snippet(lesson.name)
+        )
+    return pages
+
+
+def _snippet(name: str) -> Snippet:
+    """Run the lesson's own code, so that the output shown under it is real."""
+    code = files(_PACKAGE).joinpath("snippets", f"{name}.py").read_text(encoding="utf-8")
+    printed = StringIO()
+    exec(code, {"print": partial(print, file=printed)})
+    return Snippet(code.strip(), printed.getvalue().rstrip())
+
+
+def _is_ours(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return _SIGNATURE in file.read(1000)
+    except OSError:
+        return False
