@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from fractions import Fraction
 from functools import cache
+from operator import attrgetter
 
 from cmfo_ref.core.costs import Cost, Levels
 from cmfo_ref.search.sharp.grid import Grid
@@ -10,7 +11,11 @@ from cmfo_ref.search.sharp.grid import Grid
 RUNGS = (100, 125, 160, 200, 250, 320, 400, 500, 640, 800)
 """A decade of accuracies. Their inverses are finite decimals too, so costs add up to short sums."""
 NEGLIGIBLE = 256
-"""No accuracy finer than about this part of ε is worth having."""
+"""No accuracy finer than about this part of the room is worth having."""
+OPENING = 8
+"""The first query is accurate to this part of L·R."""
+GAP_PERCENTS = range(0, 81, 5)
+"""The accuracies that are compared, as parts of the gap between an answer and the target."""
 
 
 def reachable_epsilon(levels: Levels) -> Fraction:
@@ -23,40 +28,44 @@ class Accuracies:
 
     def __init__(self, cost: Cost, grid: Grid) -> None:
         self._grid = grid
-        self._levels = cost if isinstance(cost, Levels) else None
+        self._cost = cost
         self._negligible = grid.room // NEGLIGIBLE
         self.price = cache(cost)
         self._best_value = cache(self._compare)
-        self.finest = self.within(0)
 
     def within(self, height: int) -> Fraction:
         """The cheapest accuracy of at most `height`, or the finest if there is none."""
-        if self._levels is None:
-            return _rung(max(height, self._negligible)) * self._grid.unit
-        return self._levels.serving(max(height * self._grid.unit, self._levels.finest())).accuracy
+        unit = self._grid.unit
+        if isinstance(self._cost, Levels):
+            return self._cost.serving(max(height * unit, self._cost.finest())).accuracy
+        return min(self._rung(0) * unit, self._rung(height) * unit, key=self.price)
+
+    def opening(self, variation: Fraction, epsilon: Fraction) -> Fraction:
+        """The accuracy of the first query, when f varies by at most `variation`."""
+        if variation > epsilon:
+            return self.within(self._grid.down(variation / OPENING))
+        # Any answer will do.
+        if isinstance(self._cost, Levels):
+            return min(self._cost.levels, key=attrgetter("cost")).accuracy
+        return epsilon
 
     def best_value(self, gap: int, wanted: int) -> Fraction:
         """The accuracy that rules out the most volume for its price, at a point `gap` below the
         target, when a radius beyond `wanted` is of no use."""
-        gap = _rung(max(gap, self._negligible))
-        return self._best_value(gap, _rung(min(max(wanted, self._negligible), gap)))
+        return self._best_value(self._rung(gap), self._rung(wanted))
 
     def _compare(self, gap: int, wanted: int) -> Fraction:
-        def price_per_volume(alpha: Fraction) -> tuple[Fraction, Fraction]:
+        def price_per_volume(alpha: Fraction) -> Fraction:
             radius = min(gap - self._grid.down(alpha), wanted)
-            return self.price(alpha) / radius ** len(self._grid.axes), alpha
+            return self.price(alpha) / radius ** len(self._grid.axes)
 
-        offers = {self.within(gap * part // 20) for part in range(CAP)}
+        offers = [self.within(gap * percent // 100) for percent in GAP_PERCENTS]
         useful = [alpha for alpha in offers if self._grid.down(alpha) < gap]
-        return min(useful, key=price_per_volume, default=self.finest)
+        return min(useful, key=price_per_volume, default=offers[0])
 
-
-CAP = 17
-
-
-def _rung(height: int) -> int:
-    """The highest rung of the ladder that is at most `height` ≥ 100."""
-    scale = 1
-    while height >= 1000 * scale:
-        scale *= 10
-    return RUNGS[bisect_right(RUNGS, height // scale) - 1] * scale
+    def _rung(self, height: int) -> int:
+        """The highest rung that is at most `height`, or at most what is negligible."""
+        height, scale = max(height, self._negligible), 1
+        while height >= 10 * RUNGS[0] * scale:
+            scale *= 10
+        return RUNGS[bisect_right(RUNGS, height // scale) - 1] * scale

@@ -74,10 +74,10 @@ class Grid:
         return self._box.lows[axis] + steps * self._steps[axis]
 
     def point_near(self, site: Site, tolerance: int) -> Point:
-        """A point of the box with short decimals, within `tolerance` of the site on each axis."""
+        """A point of the box with short decimals, within `tolerance` of the site."""
         point = list(self._centre)
         for axis, steps in zip(self.axes, site, strict=True):
-            digit = power_of_ten(2 * tolerance * self._steps[axis])
+            digit = power_of_ten(2 * tolerance * self._steps[axis] / len(site))
             rounded = round(self.coordinate(axis, steps) / digit) * digit
             point[axis] = min(max(rounded, self._box.lows[axis]), self._box.highs[axis])
         return tuple(point)

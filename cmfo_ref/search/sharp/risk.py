@@ -6,7 +6,10 @@ from functools import cache, partial
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.irrational import floor_log2
 from cmfo_ref.core.noise import Noise, batch_size
-from cmfo_ref.core.numbers import approximate
+from cmfo_ref.core.numbers import Real, approximate, non_negative
+
+FIRST_SHARE = Fraction(1, 256)
+TYPICAL_SHARE = Fraction(1, 4096)
 
 
 def share(left: Fraction) -> Fraction:
@@ -14,13 +17,18 @@ def share(left: Fraction) -> Fraction:
 
     The k-th share is about k^(-4/3), and a power of two keeps the exact sum short.
     """
-    return Fraction(2) ** floor_log2(left**4 / 256)
+    return Fraction(2) ** floor_log2(left**4 * FIRST_SHARE)
 
 
 class RiskBudget:
-    """Hands out risks whose sum, with `spent`, stays below γ for ever."""
+    """Hands out risks whose sum, with `risk_spent`, stays below γ for ever."""
 
-    def __init__(self, noise: Noise, spent: Fraction) -> None:
+    def __init__(self, noise: Noise, risk_spent: Real, known_rows: int) -> None:
+        spent = non_negative(risk_spent, "risk_spent")
+        if known_rows and not spent:
+            raise InputError(
+                "risk_spent: under noise, known rows need the shares of gamma that they used"
+            )
         if spent >= noise.gamma:
             raise InputError(
                 f"risk_spent: the known rows used {approximate(spent)}, which leaves nothing "
@@ -39,4 +47,4 @@ class RiskBudget:
 
     def typical_cost(self, alpha: Fraction) -> Fraction:
         """The samples that α takes in mid-run."""
-        return Fraction(self._batch_size(alpha, self._gamma / 4096))
+        return Fraction(self._batch_size(alpha, self._gamma * TYPICAL_SHARE))

@@ -1,0 +1,75 @@
+"""Where, and how accurately, to ask about one leaf. This decides cost, never validity."""
+
+from fractions import Fraction
+from operator import sub
+from typing import NamedTuple
+
+from cmfo_ref.core.numbers import Point
+from cmfo_ref.search.sharp.accuracies import Accuracies
+from cmfo_ref.search.sharp.envelope import Cell
+from cmfo_ref.search.sharp.grid import Grid, Site
+
+WEIGHT_STEPS = 64
+"""How finely a prediction tells its neighbours' distances apart."""
+INWARD = Fraction(7, 10)
+"""The part of a ball's reach along the diagonal by which its centre keeps off the box's faces."""
+ROUNDING = 4
+"""A point may move by this part of the leaf's radius to get short decimals."""
+
+
+class Plan(NamedTuple):
+    """A query before it is handed out."""
+
+    x: Point
+    alpha: Fraction
+    value: int
+    """The answer to expect."""
+    neighbour: int | None
+    """The index of a row close by."""
+    leaf: Cell | None = None
+
+
+def aim(grid: Grid, accuracies: Accuracies, leaf: Cell, lower: int, target: int) -> list[Plan]:
+    """Queries that should bring the leaf down: the most promising, then one at its centre.
+
+    An answer y to within α rules out the ball of radius target − y − α.
+    """
+    value = min(_predict(grid, leaf), lower)
+    excess = leaf.hope - target
+    # While the leaf is far above the target, halving its height is enough: the target may rise.
+    gap = max(target - value, (leaf.hope - value) // 2)
+    alpha = accuracies.best_value(gap, (excess + leaf.radius) * 3 // 2)
+    reach = max(gap - grid.down(alpha), 1)
+    site = _off_the_faces(grid, _in_step(leaf.centre, excess, reach), reach - leaf.radius)
+    tolerance = leaf.radius // ROUNDING
+    return [
+        Plan(grid.point_near(at, tolerance), alpha, value, leaf.witness.row, leaf)
+        for at in (site, leaf.centre)
+    ]
+
+
+def _predict(grid: Grid, leaf: Cell) -> int:
+    """A mean of the answers nearby, weighted by the inverse cube of distance plus accuracy."""
+    doubts = [
+        grid.length(map(abs, map(sub, leaf.centre, cone.site))) + cone.top - cone.value
+        for cone in leaf.cones
+    ]
+    least = WEIGHT_STEPS * min(doubts)
+    weights = [(least // doubt) ** 3 for doubt in doubts]
+    return sum([weights[n] * cone.value for n, cone in enumerate(leaf.cones)]) // sum(weights)
+
+
+def _in_step(site: Site, excess: int, reach: int) -> Site:
+    """On a line, a peak `excess` above the target stands in a hole twice that wide. If an even
+    number of balls fills the hole, none of them belongs in its middle."""
+    balls = excess // reach + 1
+    return site if len(site) > 1 or balls % 2 else (site[0] + excess // balls,)
+
+
+def _off_the_faces(grid: Grid, site: Site, reach: int) -> Site:
+    """Move inward as far as the ball still reaches the corners, so less of it falls outside."""
+    margin = INWARD * reach * reach // grid.length([reach] * len(site)) if reach > 0 else 0
+    return tuple(
+        side // 2 if side < 2 * margin else min(max(site[axis], margin), side - margin)
+        for axis, side in enumerate(grid.extent)
+    )
