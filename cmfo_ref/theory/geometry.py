@@ -1,5 +1,6 @@
-"""What the theorems ask of a domain: its diameter, and whether it is connected."""
+"""What the theorems ask of a domain and a norm: the diameter, connectedness, the dual norm."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
 
@@ -23,6 +24,16 @@ def diameter(domain: Domain, norm: Norm) -> Enclosure:
 def _farthest(first: Box, second: Box) -> list[Fraction]:
     """Along each axis, the largest distance from a point of one box to a point of the other."""
     return list(map(max, reach(first.lows, second), reach(first.highs, second)))
+
+
+def dual_length(norm: Norm, slopes: Sequence[Fraction]) -> Fraction | None:
+    """The least L with Σ slopeᵢ·|vᵢ| ≤ L‖v‖, rounded up if irrational. None if there is none."""
+    if norm.kind != L1.kind:
+        return (L2 if norm == L2 else L1).length(slopes).high
+    rising = [(slope, norm.weight(axis)) for axis, slope in enumerate(slopes) if slope]
+    if not all(weight for _, weight in rising):
+        return None
+    return max((slope / weight for slope, weight in rising), default=Fraction(0))
 
 
 def is_connected(domain: Domain) -> bool:

@@ -8,6 +8,7 @@ from cmfo_ref.core.norms import L1, L2, SUP, per_variable
 from cmfo_ref.theory.geometry import (
     boxes_of,
     diameter,
+    dual_length,
     is_connected,
     point_within,
     reach,
@@ -65,6 +66,22 @@ def test_an_irrational_diameter_is_enclosed():
 )
 def test_is_connected(domain, connected):
     assert is_connected(domain) is connected
+
+
+@pytest.mark.parametrize(
+    ("norm", "slopes", "expected"),
+    [
+        (SUP, [3, 4], 7),
+        (L1, [3, 4], 4),
+        (L2, [3, 4], 5),
+        (WEIGHTED, [6, 4], 2),
+        (WEIGHTED, [0, 0], 0),
+        (per_variable([0, 2]), [0, 1], F(1, 2)),
+        (per_variable([0, 2]), [1, 1], None),
+    ],
+)
+def test_dual_length(norm, slopes, expected):
+    assert dual_length(norm, list(map(F, slopes))) == expected
 
 
 def test_boxes_of():
