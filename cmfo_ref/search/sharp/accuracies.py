@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from fractions import Fraction
 from functools import cache
-from operator import attrgetter
 
 from cmfo_ref.core.costs import Cost, Levels
 from cmfo_ref.search.sharp.grid import Grid
@@ -46,7 +45,7 @@ class Accuracies:
             return self.within(self._grid.down(variation / OPENING))
         # Any answer will do.
         if isinstance(self._cost, Levels):
-            return min(self._cost.levels, key=attrgetter("cost")).accuracy
+            return self._cost.serving(self._cost.levels[-1].accuracy).accuracy
         return epsilon
 
     def best_value(self, gap: int, wanted: int) -> Fraction:
@@ -56,8 +55,8 @@ class Accuracies:
 
     def _compare(self, gap: int, wanted: int) -> Fraction:
         def price_per_volume(alpha: Fraction) -> Fraction:
-            radius = min(gap - self._grid.down(alpha), wanted)
-            return self.price(alpha) / radius ** len(self._grid.axes)
+            volume: int = min(gap - self._grid.down(alpha), wanted) ** len(self._grid.axes)
+            return self.price(alpha) / volume
 
         offers = [self.within(gap * percent // 100) for percent in GAP_PERCENTS]
         useful = [alpha for alpha in offers if self._grid.down(alpha) < gap]

@@ -15,6 +15,10 @@ from cmfo_ref.search.sharp.grid import Grid, Site
 
 CUTS_PER_ROW = 10
 """Free cuts are rationed, because in many variables there is no end to them."""
+WORK_PER_STEP = 500_000
+WORK_PER_KNOWN_ROW = 10_000
+WORK_TO_CATCH_UP = 20_000_000
+"""So is their work: a cut takes as much as the leaf has cones, times the variables."""
 TINY = 32
 """A leaf whose radius is at most this part of the room is never cut."""
 BLUR_PERCENTS = (3, 12)
@@ -58,26 +62,34 @@ class Planner:
         self._note(plan)
         self._asked.add(plan.leaf)
 
-    def catch_up(self, envelope: Envelope, target: int) -> None:
+    def catch_up(self, envelope: Envelope, target: int, rows: int) -> None:
         """Cut at least as far as the run that made the known rows can have."""
+        work = WORK_TO_CATCH_UP + WORK_PER_KNOWN_ROW * rows
         for _ in range(2 * self._free_cuts):
             leaf = envelope.highest()
-            if leaf.hope <= target or leaf.radius <= self._tiny:
-                return
-            envelope.cut(leaf)
+            if leaf.hope <= target or leaf.radius <= self._tiny or work <= 0:
+                break
+            work -= self._cut(envelope, leaf)
 
     def plan(self, envelope: Envelope, best: Best) -> Plan | None:
         """None if the envelope is at the target, or would be if the guesses came true."""
+        work = WORK_PER_STEP
         while (leaf := envelope.highest()).hope > best.target:
             if leaf.radius <= self._tiny:
                 return self._settle(leaf, best)
-            if leaf not in self._asked and not self._worth_cutting(leaf):
+            if leaf not in self._asked and not (work > 0 and self._worth_cutting(leaf)):
                 for plan in self._candidates(leaf, best):
                     if self._is_new(plan):
                         return plan
-            envelope.cut(leaf)
-            self._free_cuts -= 1
+            work -= self._cut(envelope, leaf)
         return None
+
+    def _cut(self, envelope: Envelope, leaf: Cell) -> int:
+        """Returns the work done."""
+        work = len(leaf.cones) * len(leaf.centre)
+        envelope.cut(leaf)
+        self._free_cuts = max(self._free_cuts - 1, 0)
+        return work
 
     def _worth_cutting(self, leaf: Cell) -> bool:
         height = leaf.hope - min([leaf.witness, *leaf.guesses], key=leaf.peak).value

@@ -77,7 +77,7 @@ class Sharp:
         self._next: Plan | None
         if rows:
             self._envelope = Envelope(self._grid, list(map(self._keep, rows)))
-            self._planner.catch_up(self._envelope, self._best.target)
+            self._planner.catch_up(self._envelope, self._best.target, self._t)
             self._next = self._plan()
         else:
             alpha = accuracies.opening(self._variation, self._epsilon)
@@ -129,7 +129,8 @@ class Sharp:
         else:
             self._envelope.add(cone, self._best.target)
         self._next = self._plan()  # now, because its cuts can only improve this round's bound
-        return Round(self._t, *row, *self._standing(), query.samples, query.risk)
+        point, certificate, lower, upper = self._standing()
+        return Round(self._t, *row, point, certificate, lower, upper, query.samples, query.risk)
 
     def standing(self) -> Standing | None:
         """What is proved now. None without any row."""
