@@ -24,7 +24,7 @@ def exact_array(numbers: Sequence[Exact] | Sequence[Sequence[Exact]]) -> Array:
 def shares(numbers: Array, whole: Exact) -> Array:
     """`numbers` / `whole` as doubles. Those in [−1, 1] are off by less than 2^-52."""
     ticks: Array = numbers * (whole.denominator << _SHARE_BITS) // whole.numerator
-    return np.ldexp(ticks.astype(float), -_SHARE_BITS)
+    return np.asarray(ticks.astype(float) / 2.0**_SHARE_BITS)
 
 
 def sizes(kind: str, parts: Iterable[Array]) -> Array:

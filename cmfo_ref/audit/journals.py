@@ -1,0 +1,79 @@
+"""Auditing our own journals."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from cmfo_ref.audit.api import checked_question
+from cmfo_ref.audit.judge import DEFAULT_TOLERANCE, DEFAULT_WORK, judge
+from cmfo_ref.audit.logs.log import CUT_SHORT, Log, admitted
+from cmfo_ref.audit.replay import Altered, check_journal, places
+from cmfo_ref.audit.runs import partition_proof
+from cmfo_ref.audit.verdict import Audit, AuditStatus
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import Real
+from cmfo_ref.run.journal import Journal, read_journal
+from cmfo_ref.run.problem import Problem
+
+
+def audit_journal(
+    journal: Journal | str | os.PathLike[str],
+    *,
+    problem: Problem | None = None,
+    point: Iterable[Real] | Mapping[str, Real] | Real | None = None,
+    claim: Real | None = None,
+    tolerance: Real = DEFAULT_TOLERANCE,
+    work: int = DEFAULT_WORK,
+) -> Audit:
+    """`audit`, after replaying the rounds of `doo` or `stoo` and checking any batch sizes.
+
+    Unless `point` is given, the point and the claim are those of the last round. A `problem` of
+    one's own stands in for the journal's box and Lipschitz bound.
+    """
+    if not isinstance(journal, Journal):
+        journal = read_journal(journal)
+    own = journal.problem
+    problem = own if problem is None else standing_in(problem, own)
+    log, last = journal_log(journal, problem), journal.rounds[-1] if journal.rounds else None
+    try:
+        checks = check_journal(journal)
+    except Altered as fault:
+        return _invalid(problem, log, str(fault))
+    if last and point is None:
+        point = last.recommendation
+        claim = last.certificate if claim is None and last.certificate >= 0 else claim
+    question, known = checked_question(problem, point, claim, tolerance, work), None
+    as_run = last and question.point == last.recommendation and problem == own
+    if as_run and own.chosen_algorithm() != "sharp":
+        known = partition_proof(own, log.rows, journal.rounds)
+    audit = judge(problem, log, question, known)
+    if as_run and audit.checks and journal.rounds[-1].certificate < 0:
+        return _invalid(
+            problem, log, "its last certificate is negative, yet its rows are consistent"
+        )
+    return replace(audit, checks=(*checks, *audit.checks))
+
+
+def standing_in(problem: Problem, own: Problem) -> Problem:
+    """The journal's `own` problem, with the box and the Lipschitz bound of the other."""
+    if (problem.names, problem.sense) != (own.names, own.sense):
+        raise InputError(
+            f"the journal is of a {own.sense}imum over {', '.join(own.names)}, "
+            f"but the problem asks for a {problem.sense}imum over {', '.join(problem.names)}"
+        )
+    if problem.noise not in (None, own.noise):
+        raise InputError("the problem's [noise] is not that of the journal")
+    own = replace(own, domain=problem.domain, norm=problem.norm)
+    return replace(own, lipschitz=problem.lipschitz, derived=problem.derived)
+
+
+def journal_log(journal: Journal, problem: Problem) -> Log:
+    log = Log(journal.observations(), list(places(journal)))
+    if journal.torn:
+        log.skip(CUT_SHORT)
+    return admitted(log, problem.box())
+
+
+def _invalid(problem: Problem, log: Log, fault: str) -> Audit:
+    message = f"the journal is not what its algorithm writes: {fault}"
+    return Audit(status=AuditStatus.INVALID, message=message, problem=problem, log=log)

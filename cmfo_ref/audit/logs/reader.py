@@ -1,0 +1,134 @@
+"""Reading a log file. Nothing that it names is run."""
+
+import os
+from collections.abc import Iterator
+from fractions import Fraction
+from pathlib import Path
+
+from cmfo_ref.audit.journals import journal_log, standing_in
+from cmfo_ref.audit.logs import cells
+from cmfo_ref.audit.logs.columns import Choices, Columns, Matcher, label
+from cmfo_ref.audit.logs.json_lines import is_json_lines, read_json_lines
+from cmfo_ref.audit.logs.log import Log
+from cmfo_ref.audit.logs.names import REASONS, folded
+from cmfo_ref.audit.logs.tables import Table, read_table
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import Real, non_negative, readable
+from cmfo_ref.core.observations import Observation
+from cmfo_ref.run.journal import is_journal, parse_journal
+from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.text import Text, read_text
+
+MAX_BYTES = 500_000_000
+
+
+def read_log(
+    path: str | os.PathLike[str],
+    problem: Problem,
+    *,
+    columns: Choices = None,
+    accuracy: Real | None = None,
+) -> Log:
+    """Read a table, JSON Lines or a noiseless journal.
+
+    `columns` settles what the names leave open, as {"x1": NAME, "value": NAME} or as the text of
+    `--columns`. `accuracy` is the least α of every row; it is required unless a column gives α.
+    """
+    return parse_log(read_text(Path(path), MAX_BYTES), str(path), problem, columns, accuracy)
+
+
+def parse_log(
+    text: Text, source: str, problem: Problem, columns: Choices, accuracy: Real | None
+) -> Log:
+    """`read_log`, for text already read. `source` names it in an error."""
+    least = None if accuracy is None else non_negative(accuracy, "the accuracy")
+    journal = parse_journal(text.content, source) if is_journal(text.content) else None
+    try:
+        if journal is None:
+            return _table_log(text, problem, columns, least)
+        refuse_table_options(columns, accuracy)
+        if journal.problem.noise is not None:
+            raise InputError("a noisy journal's rows only hold by chance, so they are no plain log")
+        return journal_log(journal, standing_in(problem, journal.problem))
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def refuse_table_options(columns: Choices, accuracy: Real | None) -> None:
+    if columns is not None or accuracy is not None:
+        raise InputError("a journal has its own accuracies; drop --accuracy and --columns")
+
+
+def _table_log(text: Text, problem: Problem, choices: Choices, least: Fraction | None) -> Log:
+    matcher, box = Matcher(problem.names, choices, text.legacy), problem.box()
+    if is_json_lines(text.content):
+        table = read_json_lines(text.content)
+    else:
+        table = read_table(text.content, matcher.is_header, box.dimension() + 1)
+    columns = matcher.match(table)
+    if columns.accuracy is None and least is None:
+        raise InputError(
+            "how accurate are its values? Give --accuracy A, a bound on every |y − f(x)| "
+            "(0 if they are exact), or name a column of such bounds with --columns accuracy=NAME"
+        )
+    log = Log(mapping=_mapping(table, columns, problem, least), notes=_notes(table, columns))
+    used = [*columns.variables, columns.value, columns.accuracy]
+    indices = [index for index in used if index is not None]
+    records = list(_complete(table, columns.status, indices, log))
+    mark = cells.decimal_mark(((n, cell) for n, row in records for cell in row), table.separator)
+    labels, marks = [label(table, index) for index in indices], [mark] * len(indices)
+    for line, row in records:
+        try:
+            numbers = list(map(cells.number, row, marks, labels))
+            alpha = least if columns.accuracy is None else non_negative(numbers.pop(), labels[-1])
+        except InputError as error:
+            raise InputError(f"line {line}: {error}") from None
+        assert alpha is not None
+        alpha = alpha if least is None or alpha is least else max(alpha, least)
+        log.add(Observation(tuple(numbers[:-1]), numbers[-1], alpha), f"line {line}", box)
+    for reason in table.left_out:
+        log.skip(reason)
+    log.require_rows()
+    return log
+
+
+def _complete(
+    table: Table, status: int | None, indices: list[int], log: Log
+) -> Iterator[tuple[int, list[str]]]:
+    """The wanted cells of the rows that have them all. The other rows are counted in `log`."""
+    for line, record in table.records:
+        row = [record[index] for index in indices]
+        reason = next(filter(None, map(cells.lack, row)), None)
+        if status is not None and any(row):
+            state = folded(record[status]).rpartition(".")[2].replace(" ", "_")
+            if state not in REASONS and not reason:
+                raise InputError(
+                    f"line {line}: the status {record[status][:40]!r} is unknown; call finished "
+                    "rows complete and others failed, or ignore the column with --columns status="
+                )
+            reason = REASONS.get(state) or reason
+        if reason:
+            log.skip(reason)
+        else:
+            yield line, row
+
+
+def _mapping(
+    table: Table, columns: Columns, problem: Problem, least: Fraction | None
+) -> dict[str, str]:
+    pairs = zip(problem.names, columns.variables, strict=True)
+    mapping = {name: label(table, index) for name, index in pairs}
+    accuracy = [] if columns.accuracy is None else [label(table, columns.accuracy)]
+    accuracy += [] if least is None else [f"{readable(least)} as given"]
+    roles = {"value": label(table, columns.value), "accuracy": ", but at least ".join(accuracy)}
+    if columns.status is not None:
+        roles["status"] = label(table, columns.status)
+    return mapping | {"@" * (role in mapping) + role: name for role, name in roles.items()}
+
+
+def _notes(table: Table, columns: Columns) -> list[str]:
+    return [
+        f"{label(table, index)} varies, and is no variable of the problem: f must not depend on it"
+        for index in columns.other_parameters[:20]
+        if len({record[index] for _, record in table.records} - {""}) > 1
+    ]

@@ -1,0 +1,107 @@
+"""Whether a journal is what its algorithm writes: its rounds, and its shares of γ."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.noise import Noise, batch_size
+from cmfo_ref.core.numbers import approximate, readable, readable_point, round_up
+from cmfo_ref.run.journal import Journal
+from cmfo_ref.run.records import mirror
+from cmfo_ref.run.searches import new_search
+from cmfo_ref.search.protocol import SearchFinished
+
+MAX_BATCH_DIGITS = 200
+"""The exact ceiling in a batch size needs a logarithm of as many digits."""
+
+_FIELD_NAMES = {"lower": "the optimum's lower end", "upper": "the optimum's upper end"}
+
+
+class Altered(Exception):
+    """The message names the first place where the journal is wrong."""
+
+
+def check_journal(journal: Journal) -> list[str]:
+    """What was found to hold, as sentences. Raises `Altered` otherwise."""
+    problem, checks = journal.problem, []
+    if problem.noise is not None:
+        checks.append(_check_batches(journal, problem.noise))
+    if problem.chosen_algorithm() != "sharp":
+        _replay(journal)
+        checks.append(f"all {len(journal.rounds):,} rounds replay exactly")
+    if journal.rounds and journal.status == "certified":
+        certificate, epsilon = journal.rounds[-1].certificate, problem.epsilon
+        if epsilon is None or certificate > epsilon:
+            raise Altered(f"it says certified, but {round_up(certificate)} is above its epsilon")
+    return checks
+
+
+def places(journal: Journal) -> Iterator[str]:
+    """A name for each of `journal.observations()`."""
+    yield from (f"given row {n}" for n in range(1, len(journal.given) + 1))
+    yield from (f"round {round_.t}" for round_ in journal.rounds)
+    yield from (f"unused evaluation {n}" for n in range(1, len(journal.unused) + 1))
+
+
+def _check_batches(journal: Journal, noise: Noise) -> str:
+    """The union bound: each mean misses with at most its risk, and the risks sum to at most γ."""
+    needed = cache(lambda alpha, risk: _batch_size(noise, alpha, risk))
+    total = Fraction(0)
+    for place, paid in zip(places(journal), journal.evaluations(), strict=True):
+        if paid.alpha <= 0 or paid.risk is None or paid.risk <= 0:
+            raise Altered(f"{place}: under noise, alpha and risk must be above 0")
+        total = _bounded_above(total + paid.risk)
+        if total > noise.gamma:
+            raise Altered(f"by {place} the risks sum to more than gamma = {readable(noise.gamma)}")
+        if (paid.samples or 0) < (least := needed(paid.alpha, paid.risk)):
+            raise Altered(
+                f"{place} has {approximate(Fraction(paid.samples or 0), 20)} samples, "
+                f"but its accuracy and its share of gamma need {least}"
+            )
+    return f"every batch is large enough, and their risks sum to {round_up(total, 3)} ≤ gamma"
+
+
+def _bounded_above(total: Fraction) -> Fraction:
+    """Rounds a sum up once unrelated denominators have made it very long."""
+    if total.denominator.bit_length() <= 2**16:
+        return total
+    return Fraction(-(-total * 2**2**15 // 1), 2**2**15)
+
+
+def _batch_size(noise: Noise, alpha: Fraction, risk: Fraction) -> int:
+    _refuse_huge_batch(noise, alpha)
+    return batch_size(noise.variance, alpha, risk)
+
+
+def _refuse_huge_batch(noise: Noise, alpha: Fraction) -> None:
+    if noise.variance > alpha**2 * 10**MAX_BATCH_DIGITS > 0:
+        raise InputError(f"a batch needs over 1e{MAX_BATCH_DIGITS} samples, which is the limit")
+
+
+def _replay(journal: Journal) -> None:
+    problem = journal.problem
+    if journal.given:
+        raise Altered("it starts from given rows, which only sharp can")
+    if problem.noise is not None:
+        whole = problem.lipschitz * problem.norm.length(problem.box().sides()).high
+        _refuse_huge_batch(problem.noise, whole)
+    search = new_search(problem, journal.rounds)
+    for recorded in journal.rounds:
+        try:
+            round_ = search.tell(problem.oriented(recorded.y))
+        except SearchFinished:
+            raise Altered(f"round {recorded.t} comes after the search has ended") from None
+        round_ = round_ if problem.sense == "max" else mirror(round_)
+        if round_ != recorded:
+            fields = zip(round_._fields, recorded, round_, strict=True)
+            name, found, due = next(field for field in fields if field[1] != field[2])
+            raise Altered(
+                f"round {recorded.t}: {_FIELD_NAMES.get(name, name)} is {_shown(found)}, "
+                f"but {problem.chosen_algorithm()} gives {_shown(due)}"
+            )
+
+
+def _shown(value: Any) -> str:
+    return readable_point(value) if isinstance(value, tuple) else readable(Fraction(value))

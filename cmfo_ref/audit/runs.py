@@ -1,0 +1,95 @@
+"""Proofs of our own runs. The search has already done the work, so they never run out of it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from cmfo_ref.audit.geometry.progress import Entry
+from cmfo_ref.audit.judge import Question, judge
+from cmfo_ref.audit.logs.log import admitted
+from cmfo_ref.audit.proof import Proof, gamma_of
+from cmfo_ref.core.cover import Cover, Cut
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import Point
+from cmfo_ref.core.observations import Observation
+from cmfo_ref.core.partitions import DyadicPartition
+from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.result import Result
+from cmfo_ref.search.protocol import Round
+
+
+def prove_run(result: Result) -> dict[str, Any]:
+    """The contents of a proof file: of the run's certificate, or of its contradiction."""
+    problem, rows = result.problem, result.observations()
+    problem.box()
+    if result.contradiction:
+        pair, gamma = result.contradiction[:2], gamma_of(problem)
+        return Proof(
+            kind="inconsistent", problem=problem, rows=rows, gamma=gamma, pair=pair
+        ).to_json()
+    if result.point is None or result.certificate is None:
+        raise InputError("the run evaluated nothing, so there is nothing to prove")
+    if problem.chosen_algorithm() != "sharp":
+        return partition_proof(problem, rows, result.rounds).to_json()
+    whole = problem.lipschitz * problem.norm.length(problem.box().sides()).high
+    if result.cover is not None or result.certificate >= whole:
+        tree = list(_preorder(result.cover))
+        return _cover(problem, rows, result.point, result.certificate, tree).to_json()
+    # An interrupted search keeps no tree.
+    question = Question(result.point, result.certificate, tolerance=Fraction(1))
+    return judge(problem, admitted(rows, problem.box()), question).proof()
+
+
+def partition_proof(problem: Problem, rows: list[Observation], rounds: Sequence[Round]) -> Proof:
+    """Lemma 2.3 for the last of c.MF-DOO's rounds, which must be the first of the `rows`.
+
+    No leaf of its tree has a higher upper bound than the selected one, and a leaf's own row gives
+    that bound. The cell whose expansion is not finished is such a leaf too.
+    """
+    last = rounds[-1]
+    tree: list[Entry] = [None] if len(rounds) == 1 else list(_partition(problem, rounds))
+    return _cover(problem, rows, last.recommendation, last.certificate, tree)
+
+
+def _partition(problem: Problem, rounds: Sequence[Round]) -> Iterator[Entry]:
+    """After the root, the rounds come in blocks of K siblings, in the order of a proof's leaves."""
+    axes = DyadicPartition(problem.domain, problem.norm).axes
+    arity, blocks = 2 ** len(axes), {}
+    for start in range(1, len(rounds) - arity + 1, arity):
+        corners = zip(rounds[start].x, rounds[start + arity - 1].x, strict=True)
+        blocks[tuple((low + high) / 2 for low, high in corners)] = start
+    # A task is a range of siblings, with their parent's centre and the next axis to cut.
+    tasks: list[tuple[int, Point, int]] = [(0, (), len(axes))]
+    while tasks:
+        start, centre, cuts = tasks.pop()
+        if cuts < len(axes):
+            yield axes[cuts], centre[axes[cuts]]
+            tasks += [(start + (arity >> cuts + 1), centre, cuts + 1), (start, centre, cuts + 1)]
+        elif (block := blocks.get(rounds[start].x)) is not None:
+            tasks.append((block, rounds[start].x, 0))
+        else:
+            yield start
+
+
+def _preorder(cover: Cover) -> Iterator[Entry]:
+    pending = [cover]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Cut):
+            yield node.axis, node.at
+            pending += [node.above, node.below]
+        else:
+            yield node
+
+
+def _cover(
+    problem: Problem, rows: list[Observation], point: Point, claim: Fraction, tree: list[Entry]
+) -> Proof:
+    guarantee, row = max(
+        (problem.oriented(y) - alpha, row) for row, (x, y, alpha) in enumerate(rows) if x == point
+    )
+    proof = Proof(kind="cover", problem=problem, rows=rows, gamma=gamma_of(problem), claim=claim)
+    return replace(
+        proof, point=point, guarantee=problem.oriented(guarantee), guarantee_row=row, tree=tree
+    )

@@ -1,0 +1,119 @@
+"""`cmfo audit`: the best certificate that a log supports, and the verdict on a claim."""
+
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from cmfo_ref.cli.common import Exit, JsonFlag, finish, open_problem, refuse_overwrite
+from cmfo_ref.core.errors import InputError
+
+if TYPE_CHECKING:
+    from cmfo_ref.audit import Audit
+
+_EXITS = {
+    "proved": Exit.YES,
+    "audited": Exit.YES,
+    "refuted": Exit.NO,
+    "invalid": Exit.NO,
+    "undecided": Exit.NO_ANSWER,
+    "inconsistent": Exit.INCONSISTENT,
+}
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+def audit(
+    log: Annotated[Path, typer.Argument(metavar="LOG", help="A table, JSON Lines or a journal.")],
+    problem: Annotated[
+        str | None, _option("FILE", "The box and the Lipschitz bound. A journal has its own.")
+    ] = None,
+    claim: Annotated[
+        str | None, _option("XI", "Is the point within XI of the optimum? Prove or refute it.")
+    ] = None,
+    point: Annotated[
+        str | None, _option("A,B", "By default, the row with the best guaranteed value.")
+    ] = None,
+    accuracy: Annotated[
+        str | None, _option("A", "A bound on each value's error, unless a column gives it.")
+    ] = None,
+    columns: Annotated[
+        str | None,
+        _option("x1=NAME,value=NAME", "Columns by name or number; also accuracy, status."),
+    ] = None,
+    proof: Annotated[Path | None, _option("FILE", "Write a proof for cmfo verify.")] = None,
+    tolerance: Annotated[
+        str | None,
+        _option("T", "The relative width of an l1 or l2 enclosure. The default is 0.001."),
+    ] = None,
+    work: Annotated[
+        str | None, _option("N", "Give up after N steps. The default, 2e7, is about half a minute.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Find the best certificate that any optimiser's log supports, and judge a claim by it.
+
+    \b
+    cmfo audit trials.csv --problem branin --accuracy 1e-6 --claim 5
+    cmfo audit run.jsonl
+    """
+    from cmfo_ref.audit import write_proof
+    from cmfo_ref.audit.wording import audit_json
+
+    refuse_overwrite(proof, log, problem)
+    options = {"claim": claim, "point": _point(point), "tolerance": tolerance, "work": work}
+    given = {key: value for key, value in options.items() if value is not None}
+    verdict = _audit_file(log, problem, columns, accuracy, given)
+    code, data, text = _EXITS[verdict.status], audit_json(verdict), str(verdict)
+    if proof:
+        try:
+            write_proof(verdict.proof(), proof)
+        except InputError as error:  # the verdict is still worth printing
+            code = Exit.BAD_INPUT if code is Exit.YES else code
+            data |= {"proof": None, "proof_error": str(error)}
+            text += f"\n\nNo proof was written: {error}."
+        else:
+            data["proof"] = str(proof)
+            text += f"\n\nTo check the proof: {shlex.join(['cmfo', 'verify', str(proof)])}"
+    finish(code, as_json, data, text)
+
+
+def _audit_file(
+    path: Path, problem: str | None, columns: str | None, accuracy: str | None, options: Any
+) -> "Audit":
+    from cmfo_ref.audit import audit as audit_rows
+    from cmfo_ref.audit import audit_journal
+    from cmfo_ref.audit.api import refuse_noise
+    from cmfo_ref.audit.logs.reader import MAX_BYTES, parse_log, refuse_table_options
+    from cmfo_ref.run.journal import is_journal, parse_journal
+    from cmfo_ref.run.text import read_text
+
+    chosen = None if problem is None else open_problem(problem)
+    text = read_text(path, MAX_BYTES)
+    if is_journal(text.content):
+        journal = parse_journal(text.content, str(path))
+        try:
+            refuse_table_options(columns, accuracy)
+            return audit_journal(journal, problem=chosen, **options)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    if chosen is None:
+        raise InputError(f"{path}: is no journal, so give the box and L with --problem FILE")
+    refuse_noise(chosen)
+    return audit_rows(chosen, parse_log(text, str(path), chosen, columns, accuracy), **options)
+
+
+def _point(text: str | None) -> list[str] | dict[str, str] | None:
+    """`1,2`, `(1, 2)` or `x1=1,x2=2`."""
+    if text is None:
+        return None
+    parts = text.strip().strip("()[]").split(",")
+    if not all("=" in part for part in parts):
+        return parts
+    named = {name.strip(): value for name, _, value in (part.rpartition("=") for part in parts)}
+    if len(named) < len(parts):
+        raise InputError("--point names a variable twice")
+    return named
