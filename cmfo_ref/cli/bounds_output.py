@@ -13,6 +13,7 @@ _NAMES = {"doo": "c.MF-DOO", "stoo": "c.MF-StoOO"}
 
 
 def as_data(result: Result, report: CostReport) -> dict[str, object]:
+    noise = result.problem.noise
     return {
         "status": result.status,
         "message": result.message,
@@ -28,7 +29,7 @@ def as_data(result: Result, report: CostReport) -> dict[str, object]:
         "first_query": _exact(report.first_query),
         "steepness": _exact(report.steepness),
         "lipschitz_proved": report.lipschitz_proved,
-        "gamma": _exact(result.problem.noise and result.problem.noise.gamma),
+        "gamma": _exact(noise.gamma if noise else None),
         "boxes_examined": report.examined,
         "layers": [
             {

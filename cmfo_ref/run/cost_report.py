@@ -93,14 +93,14 @@ def report_costs(problem: Problem, rounds: Sequence[Round], work: int) -> CostRe
     constant = cost_bounds.upper_constant(partition, dimension)
     first = _price(cost, lipschitz * partition.diameter)
     terms = _terms(survey.packed, cost_bounds.upper_beta(partition), cost)
-    upper = terms and [constant * term.high for term in terms]
+    upper = [constant * term.high for term in terms]
 
     steepness = survey.steepness()
     obstacle = _obstacle_to_lower_bounds(problem, epsilon)
-    terms = None if obstacle else _terms(survey.packed, cost_bounds.LOWER_BETA, cost)
+    terms = [] if obstacle else _terms(survey.packed, cost_bounds.LOWER_BETA, cost)
     slope = lipschitz if steepness is None else steepness
     factor = cost_bounds.lower_constant(dimension, lipschitz, slope, len(layers))
-    lower = terms and [factor * term.low for term in terms]
+    lower = [factor * term.low for term in terms]
 
     proved = steepness is not None and steepness <= lipschitz
     remarks = {_NO_SLACK: lower and not factor, _NO_LEVEL: not upper, _ASSUMED: not proved}
@@ -141,12 +141,12 @@ def _price(cost: Cost, alpha: Fraction) -> Fraction | None:
         return None
 
 
-def _terms(packed: list[PackedLayer], beta: Fraction, cost: Cost) -> list[Enclosure] | None:
-    """The terms of S, or None if one is infinite."""
+def _terms(packed: list[PackedLayer], beta: Fraction, cost: Cost) -> list[Enclosure]:
+    """The terms of S, or none at all if one is infinite."""
     try:
         return [cost_bounds.complexity([layer], beta, cost) for layer in packed]
     except AccuracyError:
-        return None
+        return []
 
 
 def _paid_by_layer(

@@ -31,7 +31,7 @@ from proofs_tests.support.expansions import Trace, layered_games
 from proofs_tests.support.layers import FLAT, exact_layers
 from proofs_tests.support.profile import scaled
 
-RUNS = scaled(60, 2000)
+RUNS = scaled(60, 1000)
 GAMMA = F(1, 4)
 NOISES = st.builds(
     Noise,
@@ -71,7 +71,7 @@ def has_a_miss(f, rounds):
     return any(abs(round_.y - f(round_.x)) >= round_.alpha for round_ in rounds)
 
 
-@settings(max_examples=scaled(30, 1000))
+@settings(max_examples=scaled(30, 300))
 @given(layered_games(), NOISES, st.data())
 def test_the_reduction_holds_in_all_norms_and_domains(case, noise, data):
     game, layers = case

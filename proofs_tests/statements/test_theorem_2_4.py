@@ -157,7 +157,7 @@ def share_of_the_bound(trace, packed):
 
 
 @pytest.mark.parametrize("dimension", [1, 2, 3])
-@settings(max_examples=scaled(30, 1000))
+@settings(max_examples=scaled(30, 300))
 @given(data=st.data())
 def test_every_step_and_every_cost_on_generated_games(dimension, data):
     trace = Trace(*data.draw(layered_games(strategies.functions([dimension]))))

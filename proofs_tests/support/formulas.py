@@ -81,6 +81,6 @@ def _value(tree, variables):
 def _fraction(value):
     if not isinstance(value, _MP.mpf) or not _MP.isfinite(value):
         raise ValueError
-    if abs(_MP.mag(value or 1)) > 2000:
+    if not -2000 < _MP.mag(value or 1) < 500:  # a larger value would leave too few places
         raise OverflowError
     return Fraction(*mpmath.libmp.to_rational(value._mpf_))
