@@ -32,17 +32,19 @@ def lesson() -> Lesson:
     honest = _judge(hills.HONEST)
     (first,), worst = honest[0]
     envelopes = worst.function.envelopes
+    scenarios = [
+        _scenario(hills.HONEST, honest),
+        _scenario(_BOASTER, honest, _BOAST),
+        _scenario(hills.SMALL_L, _judge(hills.SMALL_L)),
+        _scenario(hills.PHANTOM, _judge(hills.PHANTOM)),
+    ]
     return Lesson(
         "best",
         "The best certificate that data allow",
         "Lemma 3.2",
         "Among all the functions that fit your answers, one makes you look worst. Meet it.",
-        [
-            _scenario(hills.HONEST, honest),
-            _scenario(_BOASTER, honest, _BOAST),
-            _scenario(hills.SMALL_L, _judge(hills.SMALL_L)),
-            _scenario(hills.PHANTOM, _judge(hills.PHANTOM)),
-        ],
+        scenarios,
+        scenarios[0].address(),
         {
             "lipschitz": hills.HONEST.lipschitz,
             "first": first,
@@ -111,8 +113,8 @@ def _chain(worst: WorstCase, now: pictures.Standing) -> Chain:
             "≤",
             r"\xi_\tau",
             now.claim,
-            "Lemma 3.2: $g$ would have given the same answers, so a certified algorithm's "
-            "claim must cover $g$ too.",
+            "The algorithm is right for every function that gives these answers, $g$ included "
+            "(Lemma 3.2).",
         ),
     ]
     return Chain("From the truth to the claim", lines)

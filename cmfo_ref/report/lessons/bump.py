@@ -15,9 +15,9 @@ from cmfo_ref.search.doo import Doo
 from cmfo_ref.search.protocol import Round
 from cmfo_ref.theory import Bumped, PiecewiseLinear, formulas, scripted
 
-_XS = ("0", "0.12", "0.245", "0.37", "0.495", "0.62", "0.745", "0.87", "1")
-_YS = ("-0.028", "-0.004", "-0.029", "-0.004", "-0.025", "0", "-0.025", "-0.005", "-0.031")
-RIPPLES = PiecewiseLinear(zip(_XS, _YS, strict=True))
+_XS = ("0", "0.1", "0.22", "0.34", "0.46", "0.58", "0.72", "0.86", "1")
+_THOUSANDTHS = (-24, -4, -28, -4, -24, 0, -28, -7, -28)
+RIPPLES = PiecewiseLinear((x, Fraction(n, 1000)) for x, n in zip(_XS, _THOUSANDTHS, strict=True))
 EPSILON = Fraction(1, 100)
 LIPSCHITZ = Fraction(1)
 COST = PowerCost(2)
@@ -42,7 +42,7 @@ _HONEST = World(
     f"Every answer is exact, and $L$ = {number(LIPSCHITZ)} is well above the steepest slope of "
     f"$f$, which is {number(RIPPLES.steepness)}.",
 )
-_TIGHT = Fraction(3, 4)
+_TIGHT = Fraction(1, 2)
 _SMALL_L = World(
     "small-l",
     "$L$ is too small for the bump",
@@ -51,8 +51,8 @@ _SMALL_L = World(
 )
 _INEXACT = World(
     "inexact",
-    "Lies: the answers are not exact",
-    r"The proof counts on $y = f(x)$. This environment adds $\alpha$ and subtracts it in turn, "
+    "The answers are not exact",
+    r"The proof counts on $y = f(x)$. This environment errs by $+\alpha$ and $-\alpha$ in turn, "
     "which puts $f$ at the very end of each error bar.",
     offsets=(1, -1),
 )
@@ -61,12 +61,14 @@ _INEXACT = World(
 def lesson() -> Lesson:
     rounds = _run(_HONEST)
     asked = rounds[:_QUESTION_ROUND]
+    scenarios = [_scenario(world) for world in (_HONEST, _SMALL_L, _INEXACT)]
     return Lesson(
         "bump",
         "Hiding a bump",
         "Theorem 3.1",
         "Why no algorithm, however clever, can certify cheaply.",
-        [_scenario(world) for world in (_HONEST, _SMALL_L, _INEXACT)],
+        scenarios,
+        scenarios[0].address(_QUESTION_ROUND),
         {
             "lipschitz": LIPSCHITZ,
             "epsilon": EPSILON,
@@ -116,24 +118,34 @@ def _step(world: World, rounds: Sequence[Round]) -> Step:
         )
         plot = pictures.hiding(RIPPLES, rounds, sites, None)
         return Step(f"Round {last.t}", story, [plot], [bill], outcome)
-    site = next(site for site in SITES if site not in watched)
+    open_sites = (site for site in SITES if site not in watched)
+    site = min(open_sites, key=lambda site: SUP.distance(site, last.recommendation))
     g = Bumped(RIPPLES, LIPSCHITZ, site, EPSILON, last.recommendation)
     rival = site if g.up else next(other for other in SITES if other != site)
     tightest = max(rounds, key=lambda each: abs(exactly(g(each.x)) - each.y) / each.alpha)
     story += (
-        " $p$ is far from the first unwatched one, so the adversary raises it: $g = f + h$."
+        " The point $p$ is not central in any open site, so the adversary raises one: $g = f + h$."
         if g.up
-        else " $p$ sits on the first unwatched one, so the adversary sinks it: $g = f - h$."
+        else " The point $p$ is central in an open site, so the adversary sinks it: $g = f - h$."
     )
     chains = [_slope(g, world), _fit(g, tightest), _harm(g, rival, last.recommendation), bill]
-    plot = pictures.hiding(RIPPLES, rounds, sites, pictures.Attack(g, rival, tightest))
+    plot = pictures.hiding(
+        RIPPLES, rounds, sites, pictures.Attack(_outline(g), g.up, rival, tightest)
+    )
     return Step(f"Round {last.t}", story, [plot], chains, _outcome(*chains[:2]))
 
 
+def _outline(g: Bumped) -> PiecewiseLinear:
+    (centre,) = g.centre
+    corners = {centre - g.radius, centre + g.radius, *(x for x, _ in RIPPLES.knots)}
+    return PiecewiseLinear((x, exactly(g((x,)))) for x in corners)
+
+
 def _slope(g: Bumped, world: World) -> Chain:
-    slopes = RIPPLES.steepness, HEIGHT / g.radius
+    slopes = f"{number(RIPPLES.steepness)} + {number(HEIGHT / g.radius)}"
+    reason = rf"At most $\mathrm{{Lip}}(f) + \mathrm{{Lip}}(h) = {slopes}$."
     lines = [
-        summed("", r"\mathrm{Lip}(f) + \mathrm{Lip}(h)", slopes),
+        Line("", r"\mathrm{Lip}(g)", _outline(g).steepness, reason),
         Line("≤", "L", world.lipschitz),
     ]
     return Chain("$g$ is not too steep", lines)
@@ -141,7 +153,7 @@ def _slope(g: Bumped, world: World) -> Chain:
 
 def _fit(g: Bumped, row: Round) -> Chain:
     lines = [
-        Line("", "|g(x_s) - y_s|", abs(exactly(g(row.x)) - row.y)),
+        Line("", r"\lvert g(x_s) - y_s \rvert", abs(exactly(g(row.x)) - row.y)),
         Line("≤", r"\alpha_s", row.alpha),
     ]
     return Chain(f"$g$ fits every answer; the tightest is $s$ = {row.t}", lines)

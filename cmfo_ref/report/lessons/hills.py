@@ -51,8 +51,7 @@ PHANTOM = World(
     "Lies: a phantom peak",
     "$L$ is right, but the environment lies: it reports a tall peak where $f$ has a valley.",
     answered=PiecewiseLinear(
-        [(0, "0.4"), ("0.3", "0.55"), ("0.3625", "0.55"), ("0.6", "1.5"), ("0.85", "0.5")]
-        + HILLS.knots[-2:]
+        [*HILLS.knots[:2], ("0.3625", "0.55"), ("0.6", "1.5"), ("0.85", "0.5"), *HILLS.knots[-2:]]
     ),
 )
 HIDDEN = World(

@@ -5,14 +5,16 @@ from fractions import Fraction
 
 from cmfo_ref.core.bounds import cell_variation
 from cmfo_ref.core.costs import PowerCost
+from cmfo_ref.core.norms import SUP
 from cmfo_ref.report.lessons import hills
 from cmfo_ref.report.lessons.hills import HILLS, PARTITION, Moment, World
 from cmfo_ref.report.lessons.model import Chain, Lesson, Line, Scenario, Step
 from cmfo_ref.report.lessons.pictures import layers as pictures
 from cmfo_ref.report.lessons.pictures.layers import Split
-from cmfo_ref.report.lessons.typeset import number
+from cmfo_ref.report.lessons.typeset import number, percent
 from cmfo_ref.search.doo import Doo
 from cmfo_ref.theory import (
+    Layer,
     PackedLayer,
     PiecewiseLinear,
     dyadic_layers,
@@ -23,11 +25,12 @@ from cmfo_ref.theory import (
 )
 from cmfo_ref.theory.cost_bounds import upper_beta
 from cmfo_ref.theory.layers import line_layer
-from cmfo_ref.theory.packing import pack_intervals, packing_ratio
+from cmfo_ref.theory.packing import pack_intervals, packing_ratio, separated
 
 EPSILON = Fraction(1, 8)
 COST = PowerCost(2)
 _ENOUGH = 1000
+_GRID = 1000
 _RIVALS = {
     "flat": PiecewiseLinear([(0, "0.9"), (1, "0.9")]),
     "hills": HILLS,
@@ -36,19 +39,45 @@ _RIVALS = {
 
 
 def lesson() -> Lesson:
+    scenarios = [_scenario(world) for world in (hills.HONEST, hills.SMALL_L, hills.PHANTOM)]
     return Lesson(
         "layers",
         "Where the cost goes",
         "Theorem 2.4 and Lemma C.2",
         "Bad regions are dismissed cheaply. The bill is for the points that are nearly the best.",
-        [_scenario(world) for world in (hills.HONEST, hills.SMALL_L, hills.PHANTOM)],
+        scenarios,
+        scenarios[0].address(),
         {
             "lipschitz": hills.HONEST.lipschitz,
             "epsilon": EPSILON,
             "costs": {name: _cost_of(f) for name, f in _RIVALS.items()},
             "opening": pictures.rivals(_RIVALS),
+            **_two_packings(),
         },
     )
+
+
+def _two_packings() -> dict[str, object]:
+    """One layer, packed at both radii of the proof."""
+    layer = Layer(Fraction(1, 2), Fraction(1))
+    grid = ((Fraction(n, _GRID),) for n in range(_GRID + 1))
+    points = [x for x in grid if layer.holds(hills.gap(x))]
+    narrow, wide = _radii(hills.HONEST, layer)
+    packings = {radius: separated(points, SUP, radius) for radius in (wide, narrow)}
+    return {
+        "layer": pictures.name(layer),
+        "packings": pictures.packings((points[0][0], points[-1][0]), packings),
+        "coarse": len(packings[wide]),
+        "fine": len(packings[narrow]),
+        "ratio": packing_ratio(narrow, wide, 1),
+    }
+
+
+def _radii(world: World, layer: Layer) -> tuple[Fraction, Fraction]:
+    """How far apart the layer's split cells are known to be, and the radius at which S packs it."""
+    assert PARTITION.separation is not None
+    wide = layer.scale() / world.lipschitz
+    return wide * PARTITION.separation / (3 * PARTITION.diameter), wide
 
 
 def _cost_of(f: PiecewiseLinear) -> Fraction:
@@ -86,13 +115,13 @@ def _step(world: World, packed: Sequence[PackedLayer], splits: Sequence[Split], 
     )
     layers = [layer for layer, packing in packed if packing.high]
     plots = [pictures.strata(world, layers, done), pictures.bills(layers, done, splits)]
-    return Step(f"Split {index + 1}", story, plots, chains, _outcome(chains))
+    return Step(f"Split {index + 1}", story, plots, chains, _outcome(chains, done))
 
 
 def _large(world: World, split: Split) -> Chain:
     reach = 3 * cell_variation(world.lipschitz, PARTITION.diameter, PARTITION.shrink**split.depth)
     if split.layer.above is None:
-        reason = r"Else $\xi \le \varepsilon$, and the search would have stopped."
+        reason = r"The search has not stopped, and $\xi \le 3LR\delta^h$."
         lines = [
             Line("", r"\varepsilon_k = \varepsilon", EPSILON),
             Line("<", r"3LR\delta^h", reach, reason),
@@ -101,16 +130,19 @@ def _large(world: World, split: Split) -> Chain:
         lines = [
             Line("", r"\varepsilon_k", split.layer.scale()),
             Line("<", r"f(x^\star) - f(x)", hills.gap(split.point)),
-            Line("≤", r"3LR\delta^h", reach, "Its ceiling was the highest, so above the maximum."),
+            Line(
+                "≤",
+                r"3LR\delta^h",
+                reach,
+                "Its answer was accurate, and its ceiling was above the maximum.",
+            ),
         ]
     return Chain("1. The cell is large for its layer", lines)
 
 
 def _few(world: World, packed: Sequence[PackedLayer], done: Sequence[Split]) -> Chain:
     layer = done[-1].layer
-    assert PARTITION.separation is not None
-    wide = layer.scale() / world.lipschitz
-    narrow = wide * PARTITION.separation / (3 * PARTITION.diameter)
+    narrow, wide = _radii(world, layer)
     ratio, packing = packing_ratio(narrow, wide, 1), dict(packed)[layer].high
     lines = [
         Line("", r"n_k", sum(split.layer == layer for split in done), "Splits in this layer."),
@@ -139,21 +171,23 @@ def _bill(world: World, packed: Sequence[PackedLayer], done: Sequence[Split]) ->
             "≤",
             r"c(LR) + K \sum_k n_k \, c(\delta \varepsilon_k / 3)",
             first + PARTITION.arity * sum(prices),
-            "By 1: large cells get cheap queries.",
+            "Large cells get cheap queries (by 1).",
         ),
         Line(
             "≤",
             r"c(LR) + a S",
             upper_cost_bound(packed, PARTITION, 1, world.lipschitz, COST),
-            "By 2. This is Theorem 2.4.",
+            "Each layer has few splits (by 2). This is Theorem 2.4.",
         ),
     ]
     return Chain("3. Add up the layers", lines)
 
 
-def _outcome(chains: Sequence[Chain]) -> str:
-    if all(chain.holds() for chain in chains):
-        return "This split is paid for out of its layer's share of the bound."
-    if not chains[0].holds():
-        return "A small cell in a bad region was split. The proof has no budget for that."
-    return "This split is in order, but earlier ones have overdrawn the budget."
+def _outcome(chains: Sequence[Chain], done: Sequence[Split]) -> str:
+    if not all(chain.holds() for chain in chains):
+        return "Small cells are being split in a bad region. The proof has no budget for that."
+    best = sum((split.cost for split in done if split.layer.above is None), Fraction(0))
+    share = percent(best / sum(split.cost for split in done))
+    return (
+        rf"The split is within budget. The $\varepsilon$-optimal points have {share} of the bill."
+    )

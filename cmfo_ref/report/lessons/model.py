@@ -93,6 +93,10 @@ class Scenario:
     topic: str = ""
     """Scenarios of one topic stand in a row of their own."""
 
+    def address(self, step: int | None = None) -> str:
+        """The end of a link to that step, counted from 1, or else to the last."""
+        return f"#{self.key}/{step or len(self.steps)}"
+
 
 @dataclass(frozen=True)
 class Lesson:
@@ -103,5 +107,7 @@ class Lesson:
     statement: str
     summary: str
     scenarios: Sequence[Scenario]
+    reproduced: str
+    """The address of the step whose numbers the lesson's code prints."""
     facts: Mapping[str, object] = field(default_factory=dict)
     """The numbers and pictures that the template's prose quotes."""

@@ -5,11 +5,13 @@ from cmfo_ref.report.lessons.model import Lesson
 
 
 def lesson() -> Lesson:
+    scenarios = [*separation.scenarios(), *connected.scenarios(), *sample_cost.scenarios()]
     return Lesson(
         "repairs",
         "Where the paper needs repair",
         "Errata",
         "The main results stand. Three small statements do not, and you can watch each one fail.",
-        [*separation.scenarios(), *connected.scenarios(), *sample_cost.scenarios()],
+        scenarios,
+        scenarios[1].address(),
         separation.question(),
     )

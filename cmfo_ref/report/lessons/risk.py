@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from cmfo_ref.core.irrational import floor_log2
+from cmfo_ref.core.irrational import floor_log2, square_root
 from cmfo_ref.core.noise import Noise, batch_size, node_risk
 from cmfo_ref.core.numbers import Enclosure
 from cmfo_ref.objectives.expression import Expression
@@ -43,7 +43,8 @@ _WORLDS = (
     World(
         "honest",
         "All hypotheses hold",
-        rf"Each sample is off by $\pm\sqrt{{v}}$, by a fair coin, with $v$ = {NOISE.variance}. "
+        f"Each sample is {number(square_root(NOISE.variance))} too high or too low, "
+        f"by a fair coin, which makes $v$ = {NOISE.variance}. "
         rf"The risk allowed is $\gamma$ = {number(NOISE.gamma)}.",
     ),
     World(
@@ -66,12 +67,14 @@ def lesson() -> Lesson:
     risk = node_risk(NOISE.gamma, PARTITION.arity, _QUESTION_DEPTH)
     alpha = hills.HONEST.lipschitz * PARTITION.diameter * PARTITION.shrink**_QUESTION_DEPTH
     careful, careless = (batch_size(NOISE.variance, alpha, each) for each in (risk, NOISE.gamma))
+    scenarios = [_scenario(world) for world in _WORLDS]
     return Lesson(
         "risk",
         "Spending γ over an infinite tree",
         "Lemma 4.2",
         "Infinitely many chances to be unlucky, and one small budget for them all.",
-        [_scenario(world) for world in _WORLDS],
+        scenarios,
+        scenarios[0].address(),
         {
             "gamma": NOISE.gamma,
             "depth": _QUESTION_DEPTH,
@@ -127,10 +130,10 @@ def _step(world: World, batches: Sequence[Batch]) -> Step:
 
 def _one(batch: Batch) -> Chain:
     lines = [
-        Line("", r"P(|y - f(x)| \ge \alpha)", batch.chance, "From the binomial law."),
+        Line("", r"P({\lvert y - f(x) \rvert} \ge \alpha)", batch.chance, "From the binomial law."),
         Line(
             "≤",
-            r"2 \exp(-m \alpha^2 / 2v)",
+            r"2 \, \exp({-m} \alpha^2 / 2v)",
             _tail_bound(batch.samples, batch.round.alpha),
             "The noise is $v$-sub-Gaussian.",
         ),
@@ -142,9 +145,14 @@ def _one(batch: Batch) -> Chain:
 def _all(batches: Sequence[Batch], spent: Fraction) -> Chain:
     chances = sum((each.chance for each in batches), Fraction(0))
     lines = [
-        Line("", r"\sum_s P(\text{batch } s \text{ misses})", chances, "The union bound."),
-        Line("≤", r"\sum_s \gamma_{h_s,i_s}", spent, "By the chain above, for each batch."),
-        Line("≤", r"\gamma", NOISE.gamma, r"No node is visited twice, and all sum to $\gamma$."),
+        Line(
+            "",
+            r"\sum_s P(\text{batch } s \text{ misses})",
+            chances,
+            "The union bound is its mean over all runs.",
+        ),
+        Line("≤", r"\sum_s \gamma_{h_s,i_s}", spent, "Each batch keeps to its share."),
+        Line("≤", r"\gamma", NOISE.gamma, r"All the shares sum to $\gamma$."),
     ]
     return Chain("All batches so far", lines)
 
@@ -153,7 +161,7 @@ def _certificate(batch: Batch) -> Chain:
     told = batch.round
     lines = [
         Line("", r"f(x^\star) - f(p)", hills.gap(told.recommendation)),
-        Line("≤", r"\xi", told.certificate, "Lemma 2.3, if no batch missed and $L$ is right."),
+        Line("≤", r"\xi", told.certificate, "No batch missed, and $L$ is right (Lemma 2.3)."),
     ]
     return Chain("In this run", lines)
 
@@ -161,7 +169,8 @@ def _certificate(batch: Batch) -> Chain:
 def _outcome(chains: Sequence[Chain]) -> str:
     one, together, certificate = (chain.holds() for chain in chains)
     if not one:
-        return "This batch is too small for the real noise, so it overspends its share."
+        harm = "" if certificate else " The certificate is now false."
+        return f"This batch is too small for the real noise, so it overspends its share.{harm}"
     if not together:
         return r"The proof no longer keeps the risk below $\gamma$."
     if not certificate:

@@ -13,7 +13,17 @@ from cmfo_ref.report.pages import environment, save
 
 _PACKAGE = "cmfo_ref.report.lessons"
 _LESSONS = (validity, best, bump, layers, risk, repairs)
-_FILTERS = ("formula", "prose", "number", "beside", "ends", "addition", "percent", "raised")
+_FILTERS = (
+    typeset.addition,
+    typeset.beside,
+    typeset.ends,
+    typeset.formula,
+    typeset.number,
+    typeset.percent,
+    typeset.prose,
+    typeset.raised,
+    typeset.rounded,
+)
 _SIGNATURE = b'<meta name="generator" content="cmfo lessons">'
 
 
@@ -27,20 +37,22 @@ def write_lessons(folder: str | os.PathLike[str]) -> Path:
 
     Pages of an earlier site are replaced. Any other file is left alone.
     """
-    pages = {Path(folder, f"{name}.html"): page for name, page in _render().items()}
-    for path in pages:
+    if os.path.isfile(folder):
+        raise InputError(f"{folder}: is a file, and the lessons need a folder; name another")
+    names = ["index", *(module.__name__.rpartition(".")[2] for module in _LESSONS)]
+    paths = {name: Path(folder, f"{name}.html") for name in names}
+    for path in paths.values():
         if os.path.lexists(path) and not _is_ours(path):
             raise InputError(f"{path}: exists and is no lesson; move it, or choose another folder")
-    for path, page in pages.items():
-        save(path, page.encode())
-    return Path(folder, "index.html")
+    for name, page in _render().items():
+        save(paths[name], page.encode())
+    return paths["index"]
 
 
 def _render() -> dict[str, str]:
     templates = environment(_PACKAGE)
     templates.add_extension(typeset.DollarMath)
-    for name in _FILTERS:
-        templates.filters[name] = getattr(typeset, name)
+    templates.filters.update({each.__name__: each for each in _FILTERS})
     lessons = [module.lesson() for module in _LESSONS]
     pages = {"index": templates.get_template("index.html").render(lessons=lessons, lesson=None)}
     for lesson in lessons:
@@ -59,6 +71,8 @@ def _snippet(name: str) -> Snippet:
 
 
 def _is_ours(path: Path) -> bool:
+    if not os.path.isfile(path):
+        return False
     try:
         with path.open("rb") as file:
             return _SIGNATURE in file.read(1000)

@@ -15,12 +15,14 @@ _TITLE = "From the maximum to the recommendation"
 def lesson() -> Lesson:
     worlds = hills.HONEST, hills.SMALL_L, hills.HIDDEN, hills.PHANTOM
     asked = hills.watch(hills.HONEST)[_QUESTION_ROUND - 1]
+    scenarios = [_scenario(world) for world in worlds]
     return Lesson(
         "validity",
         "Why the certificate is valid",
         "Lemma 2.3",
         "A few inexact answers, and a promise about every point that was never visited.",
-        [_scenario(world) for world in worlds],
+        scenarios,
+        scenarios[0].address(),
         {
             "lipschitz": hills.HONEST.lipschitz,
             "asked": asked.last,

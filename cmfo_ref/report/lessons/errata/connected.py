@@ -64,7 +64,7 @@ def _step(domain: Domain, rounds: Sequence[Round]) -> Step:
     lines = [
         Line(
             "",
-            r"m = \min(\min_s \alpha_s, L \, \mathrm{diam}/2)",
+            r"m = \min(\alpha_1, \dots, \alpha_\tau, L \, \mathrm{diam}/2)",
             margin,
             "The margin that all the answers leave.",
         ),
@@ -72,7 +72,7 @@ def _step(domain: Domain, rounds: Sequence[Round]) -> Step:
             "≤",
             "g(z) - g(p)",
             exactly(g(rival)) - exactly(g(point)),
-            "Lemma C.1: some $z$ in the domain is at distance $m/L$ from $p$.",
+            "Some $z$ in the domain is at distance $m/L$ from $p$ (Lemma C.1).",
         ),
         Line(
             "≤",

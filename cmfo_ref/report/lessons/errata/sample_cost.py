@@ -15,7 +15,7 @@ from cmfo_ref.report.lessons.typeset import number
 from cmfo_ref.theory import SampleCost
 
 _NOISE = Noise(variance=100, gamma="0.1")
-_ALPHAS = [Fraction(n, 10) for n in (8, 9, 10, 12, 14, 16, 17, 18, 19, 45, 50, 60, 80)]
+_ALPHAS = [Fraction(n, 20) for n in (28, 30, 32, 34, 36, 38, 39, 84, 90, 100, 120)]
 _UNDEFINED = (2, 4)
 _TOPIC = "Samples per query"
 _DEPTH = "(log(1/alpha)/log(2))"

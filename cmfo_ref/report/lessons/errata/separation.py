@@ -85,16 +85,14 @@ def _step(rounds: Sequence[Round], bills: Sequence[pictures.Bill], index: int) -
         "Assumption 2.2: queries stay apart",
         [
             Line("", r"\nu \delta^h", _CELLS.separation * _CELLS.shrink**depth),
-            Line(
-                "≤", r"\min_s \|x_t - x_s\|", nearest, "From the last query to the nearest other."
-            ),
+            Line("≤", r"\min_s \|x_t - x_s\|", nearest, "The last query is far from the others."),
         ],
     )
     cheap = Chain(
         "Theorem 2.4",
         [
             Line("", r"\text{cost}", bill.cost),
-            Line("≤", "c(LR) + aS", bill.bound, "$S$ counts points that are apart."),
+            Line("≤", "c(LR) + aS", bill.bound, "The queries are apart, so $S$ can count them."),
         ],
     )
     story = (

@@ -1,6 +1,5 @@
 """Lesson 2's pictures: the functions that fit, the worst of them, and three errors over time."""
 
-import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -11,9 +10,6 @@ from cmfo_ref.report.lessons.pictures import common
 from cmfo_ref.report.lessons.pictures.plot import Pair, Plot
 from cmfo_ref.search.protocol import Round
 from cmfo_ref.theory import WorstCase, formulas
-
-_RACE_RANGE = (-2.3, 1.2)
-"""In powers of ten."""
 
 
 class Standing(NamedTuple):
@@ -29,7 +25,7 @@ def worst_function(world: World, rounds: Sequence[Round], worst: WorstCase) -> P
     slope, (p,), (z,) = world.lipschitz, worst.function.point, worst.rival
     at_p = worst.function.at_point.low
     upper, lower, g = [], [], []
-    for x in sorted({0, 1, *(each.x[0] for each in rounds)}):
+    for x in sorted({Fraction(0), Fraction(1), *(each.x[0] for each in rounds)}):
         rows = [(each.y, each.alpha, abs(x - each.x[0])) for each in rounds]
         upper.append((x, formulas.upper_envelope(rows, slope)))
         lower.append((x, formulas.lower_envelope(rows, slope)))
@@ -43,9 +39,9 @@ def worst_function(world: World, rounds: Sequence[Round], worst: WorstCase) -> P
     common.draw_hills(plot, world)
     plot.curve("rival", _peaked(g, slope), "worst function $g$")
     common.draw_recommendation(plot, rounds[-1], at_p)
-    plot.markers("witness", "diamond", [(z, at_z)], "its maximiser $z$")
+    plot.markers("witness", "diamond", [(z, at_z)], "$z$, the top of $g$")
     common.draw_peak(plot)
-    plot.bracket("", at_p, at_z, "err")
+    plot.bracket(at_p, at_z, "err")
     return plot
 
 
@@ -59,16 +55,15 @@ def _peaked(points: Sequence[Pair], slope: Fraction) -> list[Pair]:
 
 
 def race(history: Sequence[Standing], index: int) -> Plot:
-    ticks = [(-2, "0.01"), (-1, "0.1"), (0, "1"), (1, "10")]
-    plot = Plot("Three errors, round by round", (0, history[-1].t), _RACE_RANGE, size="short")
-    plot.axes("round", "error, on a logarithmic scale", y_ticks=ticks)
+    """The claim and the true error as multiples of err_τ, which should lie between them."""
+    top = max(max(each.claim, each.error) / each.best for each in history) * Fraction(11, 10)
+    plot = Plot("Three errors, round by round", (0, history[-1].t), (0, top), size="short")
+    plot.axes("round", r"as a multiple of $\mathrm{err}_\tau$")
     so_far = history[: index + 1]
-    for style, key, values in (
-        ("ceiling", r"claim $\xi_\tau$", [each.claim for each in so_far]),
-        ("rival", r"$\mathrm{err}_\tau$", [each.best for each in so_far]),
-        ("floor", "true error", [each.error for each in so_far]),
-    ):
-        points = [(each.t, math.log10(value)) for each, value in zip(so_far, values, strict=True)]
-        plot.curve(style, points, key)
-        plot.markers(style, "dot", points[-1:])
+    plot.level("rival", 1, r"$\mathrm{err}_\tau$")
+    claims = [(each.t, each.claim / each.best) for each in so_far]
+    errors = [(each.t, each.error / each.best) for each in so_far]
+    plot.curve("ceiling", claims, r"claim $\xi_\tau$")
+    plot.curve("floor", errors, "true error")
+    plot.markers("point", "dot", [claims[-1], errors[-1]])
     return plot

@@ -8,7 +8,7 @@ from cmfo_ref.core.numbers import Point
 from cmfo_ref.report.lessons.pictures import common
 from cmfo_ref.report.lessons.pictures.plot import Plot
 from cmfo_ref.search.protocol import Round
-from cmfo_ref.theory import Bumped, PiecewiseLinear
+from cmfo_ref.theory import PiecewiseLinear
 
 _HEIGHTS = (Fraction(-17, 100), Fraction(15, 100))
 
@@ -20,7 +20,8 @@ class Sites(NamedTuple):
 
 
 class Attack(NamedTuple):
-    function: Bumped
+    function: PiecewiseLinear
+    up: bool
     rival: Point
     tightest: Round
     """The answer that the function comes closest to missing."""
@@ -38,30 +39,27 @@ def hiding(
     f: PiecewiseLinear, rounds: Sequence[Round], sites: Sites, attack: Attack | None
 ) -> Plot:
     last = rounds[-1]
-    plot = common.over_unit(f"Where a bump can hide after round {last.t}", _HEIGHTS, " ")
+    plot = common.over_unit(f"Where a bump can hide after round {last.t}", _HEIGHTS)
     for (x,) in sites.centres:
         watched = (x,) in sites.watched
         span = x - sites.radius, x + sites.radius
         plot.boxes("shade" if watched else "chosen", [(span, _HEIGHTS)])
-        plot.label("", (x, _HEIGHTS[1]), "watched" if watched else "open")
+        plot.label((x, _HEIGHTS[1]), "watched" if watched else "open")
     common.draw_answers(plot, rounds)
     plot.curve("truth", f.knots, "$f$")
     if attack is None:
         common.draw_recommendation(plot, last, f(last.recommendation))
     else:
-        _draw_attack(plot, f, last, attack)
+        _draw_attack(plot, last, attack)
     return plot
 
 
-def _draw_attack(plot: Plot, f: PiecewiseLinear, last: Round, attack: Attack) -> None:
-    g, rival, tightest = attack
-    (centre,) = g.centre
-    corners = sorted({centre - g.radius, centre + g.radius, *(x for x, _ in f.knots)})
-    name = "$g = f + h$" if g.up else "$g = f - h$"
-    plot.curve("rival", [(x, g((x,)).low) for x in corners], name)
-    at_p, at_z, at_tightest = (g(x).low for x in (last.recommendation, rival, tightest.x))
+def _draw_attack(plot: Plot, last: Round, attack: Attack) -> None:
+    g, up, rival, tightest = attack
+    plot.curve("rival", g.knots, "$g = f + h$" if up else "$g = f - h$")
+    at_p, at_z, at_tightest = map(g, (last.recommendation, rival, tightest.x))
     common.draw_recommendation(plot, last, at_p)
     plot.markers("witness", "diamond", [(rival[0], at_z)], "a better point $z$")
-    plot.bracket("", at_p, at_z, "loss")
+    plot.bracket(at_p, at_z, "loss")
     if abs(at_tightest - tightest.y) > tightest.alpha:
         plot.markers("fault", "cross", [(tightest.x[0], at_tightest)], "$g$ misses this bar")

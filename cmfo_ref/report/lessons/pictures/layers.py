@@ -8,7 +8,7 @@ from cmfo_ref.core.numbers import Point
 from cmfo_ref.report.lessons.hills import HILLS, World
 from cmfo_ref.report.lessons.pictures import common
 from cmfo_ref.report.lessons.pictures.plot import Pair, Plot
-from cmfo_ref.report.lessons.typeset import number
+from cmfo_ref.report.lessons.typeset import rounded
 from cmfo_ref.theory import Layer, PiecewiseLinear
 from cmfo_ref.theory.layers import line_layer
 
@@ -36,12 +36,26 @@ def rivals(functions: Mapping[str, PiecewiseLinear]) -> Plot:
     return plot
 
 
+def packings(extent: Pair, points: Mapping[Fraction, Sequence[Point]]) -> Plot:
+    """One row for each radius. Intervals of that length around the points do not overlap."""
+    margin = max(points) * Fraction(3, 5)
+    size = (extent[0] - margin, extent[1] + margin), (0.5 - len(points), 0.5)
+    plot = Plot("One layer, packed at two radii", *size, size="short")
+    plot.axes("$x$", "radius", y_ticks=[(-row, str(radius)) for row, radius in enumerate(points)])
+    plot.boxes("chosen", [(extent, size[1])], "the layer")
+    for row, (radius, packing) in enumerate(points.items()):
+        balls = [((x - radius / 2, x + radius / 2), (-row - 0.2, -row + 0.2)) for (x,) in packing]
+        plot.boxes("empty", balls, "a ball of half the radius")
+        plot.markers("point", "dot", [(x, -row) for (x,) in packing], "a point of the packing")
+    return plot
+
+
 def strata(world: World, layers: Sequence[Layer], done: Sequence[Split]) -> Plot:
-    """The function, upside down in its gap, so that the layers' edges are the ticks."""
+    """The function, on a scale of gaps whose ticks are the layers' edges."""
     top, newest = HILLS.maximum, done[-1]
     heights = (top - Fraction(21, 20), max(y for _, y in world.answered.knots) + Fraction(1, 10))
     edges = [Fraction(0), *(layer.up_to for layer in layers)]
-    plot = Plot("The layers of f, and the cells split so far", common.UNIT, heights, size="medium")
+    plot = Plot("The layers of f, and the cells split so far", common.UNIT, heights)
     ticks = [(top - edge, str(edge)) for edge in edges]
     plot.axes("$x$", r"gap $f(x^\star) - f(x)$", common.QUARTERS, ticks)
     band = top - newest.layer.up_to, top - (newest.layer.above or 0)
@@ -73,7 +87,7 @@ def bills(layers: Sequence[Layer], done: Sequence[Split], splits: Sequence[Split
         bill = _bill(layer, done)
         style = "latest" if layer == done[-1].layer else "spent"
         plot.boxes(style, [((place - _BAR, place + _BAR), (0, bill))])
-        plot.label("", (place, bill), number(bill))
+        plot.label((place, bill), rounded(bill))
     return plot
 
 

@@ -98,14 +98,14 @@ class Plot:
             SubElement(place, "path", {"class": style}, d=_SHAPES[shape])
             self._key(key, style, _SHAPES[shape])
 
-    def label(self, style: str, at: Pair, text: str) -> None:
-        place = self._place(*at) | {"class": f"label {style}"}
+    def label(self, at: Pair, text: str) -> None:
+        place = self._place(*at) | {"class": "label"}
         SubElement(self._root, "text", place).text = text
 
-    def bracket(self, style: str, low: Number, high: Number, text: str) -> None:
+    def bracket(self, low: Number, high: Number, text: str) -> None:
         """A measure of height in the right margin."""
         ends = {"y1": f"{self._up(low)}%", "y2": f"{self._up(high)}%"}
-        mark = SubElement(self._root, "g", {"class": f"bracket {style}"})
+        mark = SubElement(self._root, "g", {"class": "bracket"})
         SubElement(mark, "line", ends, x1="100%", x2="100%")
         SubElement(mark, "text", self._place(self._x[1], (low + high) / 2), dx="6").text = text
 

@@ -15,7 +15,7 @@ _AROUND_UNIT = (-0.04, 1.04)
 _DENT_GRID = 64
 """The dent's corners are multiples of one part in so many."""
 _DENT_HEIGHTS = (Fraction(-8, 5), Fraction(3, 5))
-_PRICE_HEIGHTS = (-200, 1400)
+_PRICE_HEIGHTS = (-120, 420)
 
 
 class Bill(NamedTuple):
@@ -37,7 +37,7 @@ def descent(rounds: Sequence[Round], deepest: int) -> Plot:
 
 
 def cost_and_bound(bills: Sequence[Bill], index: int) -> Plot:
-    top = max(bills[-1].cost, bills[-1].bound) * Fraction(11, 10)
+    top = max(Fraction(bills[-1].cost), bills[-1].bound) * Fraction(11, 10)
     plot = Plot("The cost and its bound", (0, bills[-1].bits), (0, top), size="short")
     plot.axes(r"$\log_2(1/\varepsilon)$", "queries")
     so_far = bills[: index + 1]
@@ -46,7 +46,7 @@ def cost_and_bound(bills: Sequence[Bill], index: int) -> Plot:
         ("rival", "bound", [(bill.bits, bill.bound) for bill in so_far]),
     ):
         plot.curve(style, points, key)
-        plot.markers(style, "dot", points[-1:])
+        plot.markers("point", "dot", points[-1:])
     return plot
 
 
@@ -57,7 +57,7 @@ def dent(
     plot.axes("$x$", "value", common.QUARTERS)
     if gap:
         plot.boxes("shade", [((0.01, 0.99), _DENT_HEIGHTS)])
-        plot.label("", (0.5, _DENT_HEIGHTS[0]), "not in the domain")
+        plot.label((0.5, _DENT_HEIGHTS[0]), "not in the domain")
     common.draw_answers(plot, rounds)
     plot.curve("truth", f.knots, "$f$")
     grid = (Fraction(n, _DENT_GRID) for n in range(_DENT_GRID + 1))
@@ -69,12 +69,12 @@ def dent(
 
 
 def prices(points: Sequence[Pair], index: int, undefined: Pair | None) -> Plot:
-    plot = Plot("Samples per query, by accuracy", (0, 8.3), _PRICE_HEIGHTS)
+    plot = Plot("Samples per query, by accuracy", (1, 6.2), _PRICE_HEIGHTS)
     plot.axes(r"accuracy $\alpha$", r"samples $c_\gamma(\alpha)$")
     strokes = [points]
     if undefined:
         plot.boxes("shade", [(undefined, _PRICE_HEIGHTS)])
-        plot.label("", (sum(undefined) / 2, sum(_PRICE_HEIGHTS) / 2), "undefined")
+        plot.label((sum(undefined) / 2, sum(_PRICE_HEIGHTS) / 2), "undefined")
         strokes = [
             [at for at in points if (at[0] < undefined[0]) == side] for side in (True, False)
         ]

@@ -12,10 +12,10 @@ from cmfo_ref.report.lessons.pictures.plot import Pair, Plot
 from cmfo_ref.search.protocol import Round
 
 _DEPTHS_DRAWN = 7
-_DEPTHS_NAMED = 3
+_DEPTHS_NAMED = 4
 _OVERDRAFT = Fraction(16, 5)
 """How many times γ the picture of equal shares has room for."""
-_WIDEST_MISS = 3
+_WIDEST_MISS = Fraction(2)
 
 
 class Batch(NamedTuple):
@@ -33,8 +33,8 @@ def tree(batches: Sequence[Batch], gamma: Fraction) -> Plot:
     shares = (node_risk(gamma, arity, h) * arity**h / gamma for h in range(_DEPTHS_DRAWN))
     rows = [(-below, -above) for above, below in pairwise(accumulate(shares, initial=Fraction(0)))]
     ticks = [(sum(row) / 2, f"h = {h}") for h, row in enumerate(rows[:_DEPTHS_NAMED])]
-    plot = Plot("The tree, with each node's share as its area", common.UNIT, (-1, 0), size="medium")
-    plot.axes("$x$", r"the whole square is $\gamma$", common.QUARTERS, ticks)
+    plot = Plot("The tree, with each node's share as its area", common.UNIT, (-1, 0))
+    plot.axes("$x$", r"the whole area is $\gamma$", common.QUARTERS, ticks)
     plot.boxes("empty", [(common.UNIT, row) for row in rows], "unspent")
     walls = (
         [(Fraction(i, arity**h), y) for y in row]
@@ -43,7 +43,7 @@ def tree(batches: Sequence[Batch], gamma: Fraction) -> Plot:
     )
     plot.lines("wall", walls)
     plot.boxes("shade", [(common.UNIT, (-1, rows[-1][0]))])
-    plot.label("", (0.5, -1), "all deeper nodes")
+    plot.label((0.5, -1), "all deeper nodes")
     _draw_spent(plot, [(_span(batch), rows[batch.depth]) for batch in batches])
     return plot
 
@@ -56,8 +56,13 @@ def _span(batch: Batch) -> Pair:
 def slices(batches: Sequence[Batch], gamma: Fraction) -> Plot:
     """Equal shares, stacked until they spill out of γ."""
     edges = accumulate((batch.risk / gamma for batch in batches), initial=Fraction(0))
-    plot = Plot("Equal shares, side by side", (0, _OVERDRAFT), (0, 1.2), size="medium")
-    plot.axes("risk spent", "one slice a node", [(0, "0"), (1, "γ"), (2, "2γ"), (3, "3γ")], [])
+    plot = Plot("Equal shares, side by side", (0, _OVERDRAFT), (0, 1.2))
+    plot.axes(
+        "risk spent",
+        "each slice is one node's share",
+        [(0, "0"), (1, "γ"), (2, "2γ"), (3, "3γ")],
+        [],
+    )
     plot.boxes("empty", [(common.UNIT, common.UNIT)], "unspent")
     _draw_spent(plot, [(edge, common.UNIT) for edge in pairwise(edges)])
     plot.curve("fault", [(1, 0), (1, 1.2)], "end of the budget")

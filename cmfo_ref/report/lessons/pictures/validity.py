@@ -39,7 +39,8 @@ def ceilings(world: World, moment: Moment, home: Leaf) -> Plot:
     if last.lower > HILLS(last.recommendation):
         sunk = [(last.recommendation[0], last.lower)]
         plot.markers("fault", "cross", sunk, "a floor above $f(p)$")
-    plot.bracket("", last.lower, last.lower + last.certificate, "ξ")
+    if last.t > 1:
+        plot.bracket(last.lower, last.upper, "ξ")
     return plot
 
 

@@ -10,6 +10,6 @@ rounds = play(search, scripted(f, ["-1/2", "1/2", 0]), max_queries=39)
 p = rounds[-1].recommendation
 worst = worst_case(rounds, p, f.domain, f.norm, lipschitz=4)
 
-print("true error:", f.maximum - f(p))
-print("err:", worst.error.high)
-print("ξ:", rounds[-1].certificate)
+print("true error:", float(f.maximum - f(p)))
+print("err:", float(worst.error.high))
+print("ξ:", float(rounds[-1].certificate))

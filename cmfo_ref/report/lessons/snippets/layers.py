@@ -10,5 +10,5 @@ rounds = theory.play(Doo(cells, 4), answers, epsilon="1/8", max_queries=99)
 layers = theory.dyadic_layers(largest_gap=4, epsilon="1/8")
 packed = theory.pack_line_layers(f.knots, f.domain, 4, layers)
 
-print("cost:", sum(cost(each.alpha) for each in rounds))
-print("bound:", theory.upper_cost_bound(packed, cells, 1, 4, cost).high)
+print("cost:", float(sum(cost(each.alpha) for each in rounds)))
+print("bound:", float(theory.upper_cost_bound(packed, cells, 1, 4, cost).high))

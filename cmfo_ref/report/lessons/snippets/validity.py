@@ -9,6 +9,6 @@ search = Doo(DyadicPartition(f.domain), lipschitz=4)  # try "1/2"
 answers = scripted(f, ["-1/2", "1/2", 0])  # errors, in units of α
 last = play(search, answers, max_queries=39)[-1]
 
-print("maximum:", f.maximum)
-print("highest ceiling:", last.upper)
-print("f(p) + ξ:", f(last.recommendation) + last.certificate)
+print("maximum:", float(f.maximum))
+print("highest ceiling:", float(last.upper))
+print("f(p) + ξ:", float(f(last.recommendation) + last.certificate))

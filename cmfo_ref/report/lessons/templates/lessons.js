@@ -3,7 +3,8 @@
 
 const lab = document.querySelector(".lab");
 const slider = lab.querySelector("#step");
-const [back, forward, firstBreak] = ["#back", "#forward", "#first-break"].map((id) =>
+const output = lab.querySelector("output");
+const [back, forward, firstBreak, link] = ["#back", "#forward", "#first-break", "#link"].map((id) =>
   lab.querySelector(id),
 );
 const scenario = () => lab.querySelector("[name=scenario]:checked").value;
@@ -16,8 +17,10 @@ function show(wanted) {
   slider.max = all.length - 1;
   slider.value = index;
   slider.setAttribute("aria-valuetext", all[index].dataset.label);
-  lab.querySelector("output").textContent = all[index].dataset.label;
+  output.textContent = all[index].dataset.label;
+  output.classList.toggle("broken", isBroken(all[index]));
   lab.querySelector(".stage").replaceChildren(all[index].content.cloneNode(true));
+  link.href = `#${scenario()}/${index + 1}`;
   firstBreak.disabled = !all.some(isBroken);
   for (const part of lab.querySelectorAll("[data-for]")) {
     part.hidden = part.dataset.for !== scenario();
@@ -41,4 +44,17 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+// An address that ends in #SCENARIO/STEP opens there.
+function follow() {
+  const [key, step] = location.hash.slice(1).split("/");
+  const choice = [...lab.querySelectorAll("[name=scenario]")].find((each) => each.value === key);
+  if (choice) {
+    choice.checked = true;
+    show((parseInt(step, 10) || 1) - 1);
+    lab.scrollIntoView();
+  }
+}
+window.addEventListener("hashchange", follow);
+
 move(0);
+follow();

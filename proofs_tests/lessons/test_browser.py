@@ -1,0 +1,127 @@
+"""The lessons in a real browser. `visit` fails on a console error or an outside request."""
+
+import pytest
+
+from proofs_tests.lessons.expected import expected
+from proofs_tests.lessons.reading import GIVES_WAY, assert_shown, shows, steps
+from proofs_tests.support.browser import DESKTOP, PHONE, chromium, sideways_overflow, visit
+from proofs_tests.support.profile import scaled
+
+NUMBERS = "[...document.querySelectorAll('.stage data')].map((each) => each.textContent)"
+
+# Moves the slider to every n-th step from the last, and collects what `look` says of each.
+SWEEP = """(stride) => {
+  const slider = document.querySelector("#step"), seen = [];
+  for (let step = Number(slider.max); step >= 0; step -= stride) {
+    slider.value = step;
+    slider.dispatchEvent(new Event("input"));
+    seen.unshift(LOOK);
+  }
+  return seen;
+}"""
+
+# Names the texts and formulas that lie on top of another, or stick out of the window.
+COLLISIONS = """(() => {
+  const parts = [...document.querySelectorAll(ROOT)].flatMap((root) =>
+    [...root.querySelectorAll("svg text, math, data, button, output")]);
+  const boxes = parts.map((part) => [part.textContent, part.getBoundingClientRect()]);
+  const shared = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 2
+    && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3;
+  return boxes.flatMap(([text, box], index) => [
+    ...(box.left < 0 || box.right > innerWidth ? [`${text} sticks out`] : []),
+    ...boxes.slice(index + 1).filter(([, other]) => shared(box, other))
+      .map(([other]) => `${text} is on ${other}`),
+  ]);
+})()"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+def assert_at(page, lesson, key, index):
+    shown, wanted = page.evaluate(NUMBERS), expected(lesson, key)[index]
+    assert len(shown) == len(wanted)
+    assert all(map(shows, shown, wanted)), (shown, wanted)
+
+
+@pytest.mark.parametrize("lesson", GIVES_WAY)
+def test_the_controls_show_the_librarys_numbers(browser, site, lesson):
+    first, second, *_ = GIVES_WAY[lesson]
+    with visit(browser, site / f"{lesson}.html") as page:
+        check_the_prediction(page)
+        check_the_stepper(page, lesson, first)
+        page.check(f"[value={second}]")
+        page.click("#first-break")
+        marks = ["✗" in {row.verdict for row in step.rows} for step in steps(site, lesson, second)]
+        assert_at(page, lesson, second, marks.index(True))
+        assert "✗ gives way" in page.inner_text(".stage")
+        for key in GIVES_WAY[lesson]:
+            page.check(f"[value={key}]")
+            assert page.locator(".note:visible").get_attribute("data-for") == key
+            assert_shown(page.evaluate(SWEEP.replace("LOOK", NUMBERS), 1), expected(lesson, key))
+
+
+def check_the_prediction(page):
+    reply = page.locator(".choice p:visible")
+    assert reply.count() == 0
+    verdicts = []
+    for choice in page.locator(".choice input").all():
+        choice.check()
+        verdicts.append(reply.inner_text()[0])
+    assert sorted(verdicts) == ["✓", "✗", "✗"]
+
+
+def check_the_stepper(page, lesson, key):
+    assert_at(page, lesson, key, 0)
+    assert page.is_disabled("#first-break")
+    page.click("#forward")
+    assert_at(page, lesson, key, 1)
+    page.keyboard.press("ArrowRight")
+    assert_at(page, lesson, key, 2)
+    page.click("#back")
+    assert_at(page, lesson, key, 1)
+    page.press("#step", "End")
+    page.keyboard.press("ArrowRight")
+    assert_at(page, lesson, key, -1)
+    page.keyboard.press("ArrowLeft")
+    assert_at(page, lesson, key, -2)
+    page.click("#step", position={"x": 2, "y": 8})
+    assert_at(page, lesson, key, 0)
+
+
+@pytest.mark.parametrize("lesson", GIVES_WAY)
+def test_nothing_overlaps_or_sticks_out_on_a_desktop_or_a_phone(browser, site, lesson):
+    sweep = SWEEP.replace("LOOK", COLLISIONS.replace("ROOT", "'.lab'"))
+    with visit(browser, site / f"{lesson}.html") as page:
+        for viewport in DESKTOP, PHONE:
+            page.set_viewport_size(viewport)
+            assert page.evaluate(COLLISIONS.replace("ROOT", "'section.text'")) == []
+            for key in GIVES_WAY[lesson]:
+                page.dispatch_event(f"[value={key}]", "click")
+                assert not any(found := page.evaluate(sweep, scaled(9, 1))), found
+                assert sideways_overflow(page) == 0
+
+
+def test_a_reader_goes_from_the_index_to_a_step_and_can_link_to_it(browser, site):
+    with visit(browser, site / "index.html", PHONE) as page:
+        assert sideways_overflow(page) == 0
+        assert page.locator(".contents a").count() == len(GIVES_WAY)
+        page.click(".contents a[href='repairs.html']")
+        page.click("#reproduced")
+        page.wait_for_selector("[value=two-points]:checked")
+        assert_at(page, "repairs", "two-points", -1)
+        page.click("#back")
+        page.click("#link")
+        page.reload()
+        assert_at(page, "repairs", "two-points", -2)
+        page.goto(page.url.partition("#")[0] + "#printed/999")
+        page.wait_for_selector("[value=printed]:checked")
+        assert_at(page, "repairs", "printed", -1)
+
+
+def test_without_scripts_the_first_step_still_shows(browser, site):
+    with visit(browser, site / "repairs.html", java_script_enabled=False) as page:
+        assert_at(page, "repairs", "interval", 0)
