@@ -220,7 +220,8 @@ def check(data: bytes) -> dict[str, Any]:
         checker.read(data)
         getattr(checker, checker.file["kind"])()
     except (Invalid, UnicodeDecodeError, json.JSONDecodeError) as error:
-        return {"status": "invalid", "message": f"{checker.place}: {error}"}
+        cause = error if isinstance(error, Invalid) else f"is not JSON: {error}"
+        return {"status": "invalid", "message": f"{checker.place}: {cause}"}
     return describe(checker.file)
 
 
@@ -233,7 +234,7 @@ def report(path: str, as_json: bool) -> int:
         verdict = {"status": "bad_input", "message": f"cannot read {path!a}: {error.strerror}"}
     lines = [f"{key}: {value}" for key, value in verdict.items() if key != "assumptions"]
     lines += [f"assumed, not checked: {line}" for line in verdict.get("assumptions", [])]
-    print(json.dumps(verdict) if as_json else "\n".join(lines))
+    sys.stdout.write((json.dumps(verdict) if as_json else "\n".join(lines)) + "\n")
     return EXIT_CODES[verdict["status"]]
 
 

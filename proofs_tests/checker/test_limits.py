@@ -56,7 +56,7 @@ def test_brackets_in_a_name_are_not_nesting():
 
 
 def test_an_unfinished_string_of_escaped_quotes_is_read_once():
-    assert refusal(b'"' + b'\\"' * 200_000).startswith("the file: Unterminated string")
+    assert refusal(b'"' + b'\\"' * 200_000).startswith("the file: is not JSON: Unterminated string")
 
 
 def test_the_depth_of_the_tree_has_no_limit():

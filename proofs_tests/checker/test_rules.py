@@ -12,7 +12,7 @@ NO_NUMBER = 'needs a number in quotes, like "-3", "1/3" or "0.25"'
 NO_LIST = "must be a list that is not empty"
 KEYS = "format version kind sense variables norm weights lipschitz gamma observations claim"
 COVER_KEYS = f"the file: needs just the keys {KEYS} point guarantee guarantee_row tree"
-UNDER_ONE = "0." + "9" * 60
+UNDER_ONE = "0." + "9" * 300
 
 
 def variables(**changes):
@@ -65,7 +65,7 @@ BROKEN_COVERS = [
     ({"claim": UNDER_ONE}, "tree[1]: does not cover its box"),
     (rows(alpha="0.2000000001"), "tree[2]: does not cover its box"),
     ({"point": ["3", "0"]}, "point: lies outside the box"),
-    ({"guarantee": "0.9" + "0" * 70 + "1"}, "guarantee_row: does not give the guarantee"),
+    ({"guarantee": "0.9" + "0" * 300 + "1"}, "guarantee_row: does not give the guarantee"),
     ({"guarantee_row": 1}, "guarantee_row: does not give the guarantee"),
     ({"tree": []}, f"tree: {NO_LIST}"),
     (
@@ -181,9 +181,12 @@ def test_no_key_may_be_left_out(key):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"", "Expecting value: line 1 column 1 (char 0)"),
-        (b"{} {}", "Extra data: line 1 column 4 (char 3)"),
-        (b"\xff", "'utf-8' codec can't decode byte 0xff in position 0: invalid start byte"),
+        (b"", "is not JSON: Expecting value: line 1 column 1 (char 0)"),
+        (b"{} {}", "is not JSON: Extra data: line 1 column 4 (char 3)"),
+        (
+            b"\xff",
+            "is not JSON: 'utf-8' codec can't decode byte 0xff in position 0: invalid start byte",
+        ),
         (b"[]", "must be a JSON object"),
         (b'{"claim": "1", "\\u0063laim": "1"}', "an object has the key 'claim' twice"),
         (b'[{"\\u001b": 0, "\\u001b": 0}]', r"an object has the key '\x1b' twice"),
