@@ -15,7 +15,7 @@ from cmfo_ref.core.norms import SUP, Norm
 from cmfo_ref.core.numbers import Enclosure, Point, Real, exact, non_negative
 from cmfo_ref.core.observations import Observation, Observed, contradict
 from cmfo_ref.theory import formulas
-from cmfo_ref.theory.functions import fitting, inside
+from cmfo_ref.theory.functions import exact_point, fitting, inside
 from cmfo_ref.theory.geometry import boxes_of, reach
 from cmfo_ref.theory.landscape import Landscape
 
@@ -30,11 +30,13 @@ class Envelopes:
         self.norm = norm
         self.lipschitz = non_negative(lipschitz, "lipschitz")
         self.observations = [
-            Observation(tuple(map(exact, row.x)), exact(row.y), non_negative(row.alpha, "alpha"))
+            Observation(exact_point(row.x), exact(row.y, "y"), non_negative(row.alpha, "alpha"))
             for row in observations
         ]
         if not self.observations:
             raise InputError("give at least one observation")
+        for row in self.observations:
+            self._alike(row.x)
         for (s, first), (t, second) in combinations(enumerate(self.observations, 1), 2):
             if contradict(first, second, norm, self.lipschitz):
                 raise InputError(f"no L-Lipschitz function fits both observations {s} and {t}")
@@ -50,8 +52,15 @@ class Envelopes:
 
     def _rows(self, x: Point) -> list[list[tuple[Fraction, Fraction, Fraction]]]:
         """The rows (y, α, distance to x) with the distances rounded down, and rounded up."""
+        x = self._alike(x)
         rows = [(y, alpha, self.norm.distance(x, at)) for at, y, alpha in self.observations]
         return [[(y, alpha, ends[end]) for y, alpha, ends in rows] for end in (0, 1)]
+
+    def _alike(self, x: Point) -> Point:
+        """`x` as an exact point, if it has as many coordinates as the first observation."""
+        if len(x) != (dimension := len(self.observations[0].x)):
+            raise InputError(f"a point has {len(x)} coordinates, and observation 1 has {dimension}")
+        return exact_point(x)
 
 
 class WorstFunction:
@@ -59,11 +68,12 @@ class WorstFunction:
 
     def __init__(self, envelopes: Envelopes, point: Point) -> None:
         self.envelopes = envelopes
-        self.point = point
+        self.point = exact_point(point)
         self.at_point = envelopes.lower(point)
 
     def __call__(self, x: Point) -> Enclosure:
-        upper, distance = self.envelopes.upper(x), self.envelopes.norm.distance(x, self.point)
+        upper = self.envelopes.upper(x)
+        distance = self.envelopes.norm.distance(exact_point(x), self.point)
         low, high = (
             formulas.worst_value(
                 upper[end], self.at_point[end], self.envelopes.lipschitz, distance[end]

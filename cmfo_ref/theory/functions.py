@@ -10,6 +10,7 @@ from cmfo_ref.core.domains import Box, Domain
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import L2, SUP, Norm, difference
 from cmfo_ref.core.numbers import Point, Real, exact, non_negative, readable_point
+from cmfo_ref.theory.geometry import dual_length
 
 
 class KnownFunction(Protocol):
@@ -68,7 +69,10 @@ class Separable:
         self.norm = fitting(norm, self.domain)
         self.maximiser = tuple(part.maximiser[0] for part in self.parts)
         self.maximum = self(self.maximiser)
-        self.steepness = _dual_length(norm, [part.steepness for part in self.parts])
+        steepness = dual_length(norm, [part.steepness for part in self.parts])
+        if steepness is None:
+            raise InputError("a variable whose constant is 0 needs a constant part")
+        self.steepness = steepness
 
     def __call__(self, x: Point) -> Fraction:
         x = inside(self.domain, x)
@@ -76,16 +80,6 @@ class Separable:
 
     def __repr__(self) -> str:
         return f"Separable({self.parts}, {self.norm})"
-
-
-def _dual_length(norm: Norm, gradient: list[Fraction]) -> Fraction:
-    """The most that a linear function with these non-negative slopes gains per unit of `norm`."""
-    if norm.kind != "l1":
-        return L2.length(gradient).high if norm == L2 else Fraction(sum(gradient))
-    rising = [(slope, norm.weight(axis)) for axis, slope in enumerate(gradient) if slope]
-    if not all(weight for _, weight in rising):
-        raise InputError("a variable whose constant is 0 needs a constant part")
-    return max((slope / weight for slope, weight in rising), default=Fraction(0))
 
 
 class Cone(NamedTuple):
@@ -146,9 +140,14 @@ def rational_length(norm: Norm, vector: Point) -> Fraction:
     )
 
 
+def exact_point(x: Iterable[Real]) -> Point:
+    """A user's coordinates as `Fraction`s, so that no float enters a distance."""
+    return tuple(exact(value, "a coordinate") for value in x)
+
+
 def inside(domain: Domain, x: Iterable[Real]) -> Point:
     """`x` as an exact point. Raises `InputError` unless it lies in the domain."""
-    point = tuple(exact(value, "a coordinate") for value in x)
+    point = exact_point(x)
     if not domain.contains(point):
         raise InputError(f"the point {readable_point(point)} is outside the domain")
     return point

@@ -74,7 +74,9 @@ def _bumps(
 ) -> Iterator[tuple[Bumped | Dented, Point]]:
     """The second case: some nearly optimal point is far from every query finer than 8·scale.
 
-    The proof finds it in a largest packing, by counting. Looking for it directly finds no fewer.
+    The proof finds it in a largest packing, by counting. If `_unguarded` finds none, each guard
+    answers for at most (37L/(L − Lip(f)))^d of the points that S counts, by Lemma C.2. As 37 < 65,
+    the search has then paid the theorem's bound.
     """
     height = formulas.BUMP_HEIGHT * scale
     radius = height / (lipschitz - f.steepness)

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 UNIFORM_CHUNK = 2**20
 """The most uniform samples held in memory at once."""
 
+MAX_TOSSES = 2**62
+"""NumPy counts in 64 bits."""
+
 
 def gaussian_noise(f: Function, variance: Real, seed: int) -> Environment:
     """Normal errors of variance v. The mean is drawn in one step."""
@@ -36,7 +39,13 @@ def uniform_noise(f: Function, variance: Real, seed: int) -> Environment:
 
 def two_point_noise(f: Function, variance: Real, seed: int) -> Environment:
     """Errors of ±√v, by a fair coin. The mean is drawn in one step."""
-    return _noisy(f, variance, seed, lambda random, m: Fraction(2 * random.binomial(m, 0.5) - m))
+
+    def total(random: "Generator", samples: int) -> Fraction:
+        if samples > MAX_TOSSES:
+            raise InputError("two-point noise takes at most 2^62 samples; use gaussian_noise")
+        return Fraction(2 * random.binomial(samples, 0.5) - samples)
+
+    return _noisy(f, variance, seed, total)
 
 
 def two_point_tail(variance: Real, samples: int, alpha: Real) -> Fraction:

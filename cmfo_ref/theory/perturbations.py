@@ -9,7 +9,7 @@ from fractions import Fraction
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Enclosure, Point, Real, approximate, exact, non_negative, positive
 from cmfo_ref.theory import formulas
-from cmfo_ref.theory.functions import KnownFunction, inside
+from cmfo_ref.theory.functions import KnownFunction, exact_point, inside
 
 
 class Bumped:
@@ -38,6 +38,7 @@ class Bumped:
         self.up = formulas.bumps_up(self.scale, self._slack, distance)
 
     def __call__(self, x: Point) -> Enclosure:
+        x = exact_point(x)
         at_x = self.f(x)
         values = (
             formulas.bumped_value(at_x, self.up, self.scale, self._slack, distance)
@@ -62,6 +63,7 @@ class Dented:
         self.margin = non_negative(margin, "margin")
 
     def __call__(self, x: Point) -> Enclosure:
+        x = exact_point(x)
         at_x, at_point = self.f(x), self.f(self.point)
         low, high = (
             formulas.dented_value(at_x, at_point, self.margin, self.lipschitz, distance)

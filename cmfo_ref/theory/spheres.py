@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from operator import add, mul
 
 from cmfo_ref.core.domains import Ball, Domain
 from cmfo_ref.core.irrational import square_root
 from cmfo_ref.core.norms import L2, SUP, Norm, difference
 from cmfo_ref.core.numbers import Point, Real, non_negative
 from cmfo_ref.theory.functions import fitting, inside
-from cmfo_ref.theory.geometry import boxes_of
+from cmfo_ref.theory.geometry import boxes_of, diameter
 
 
 def point_at_distance(
@@ -33,12 +34,9 @@ def point_at_distance(
 def _segments(domain: Domain, norm: Norm, x: Point) -> Iterator[tuple[Point, Point]]:
     """Segments in X along which every coordinate moves away from x."""
     if isinstance(domain, Ball) and domain.norm != SUP:
-        axes = range(len(x))
-        directions = [tuple(Fraction(axis == other) for other in axes) for axis in axes]
-        for direction in [*directions, tuple(map(norm.weight, axes))]:
-            if size := domain.norm.length(direction).high:
-                for reach in (domain.radius / size, -domain.radius / size):
-                    yield x, tuple(domain.centre[axis] + reach * direction[axis] for axis in axes)
+        for spoke in _spokes(domain, norm):
+            yield x, tuple(map(add, domain.centre, spoke))
+            yield x, difference(domain.centre, spoke)
         return
     for box in boxes_of(domain):
         near, far = [], []
@@ -46,6 +44,17 @@ def _segments(domain: Domain, norm: Norm, x: Point) -> Iterator[tuple[Point, Poi
             near.append(min(max(x[axis], low), high))
             far.append(low if x[axis] - low > high - x[axis] else high)
         yield tuple(near), tuple(far)
+
+
+def _spokes(ball: Ball, norm: Norm) -> list[Point]:
+    """Steps from the centre that stay in the ball. One is diam(X)/2 long, rounded down."""
+    axes = range(len(ball.centre))
+    spokes = [tuple(ball.radius * (axis == other) for other in axes) for axis in axes]
+    weights = tuple(map(norm.weight, axes))
+    if ball.norm == L2 and norm.kind == "l1" and any(weights):
+        share = diameter(ball, norm).low / (2 * _dot(weights, weights))
+        spokes.append(tuple(share * weight for weight in weights))
+    return spokes
 
 
 def _share(norm: Norm, offset: Point, step: Point, radius: Fraction) -> Fraction:
@@ -60,4 +69,4 @@ def _share(norm: Norm, offset: Point, step: Point, radius: Fraction) -> Fraction
 
 
 def _dot(u: Point, v: Point) -> Fraction:
-    return Fraction(sum(value * v[axis] for axis, value in enumerate(u)))
+    return Fraction(sum(map(mul, u, v)))

@@ -44,13 +44,14 @@ _SLOPES = _among("1 0 1/2 2")
 _HEIGHTS = _among("0 1/4 -1/4 1/16 1")
 _SHARES = _among("0 1 1/2 1/4 3/4 1/3 1/8 7/8")
 _SLACKS = _among("0 1 1/8 3")
-_OFFSETS = st.lists(_among("-1 1 0 1/2 -1/2"), min_size=1, max_size=12)
-_SEEDS = st.integers(0, 2**32)
+_OFFSETS = st.lists(_among("-1 1 0 1/2 -1/2"), min_size=1)
+_SEEDS = st.integers(min_value=0)
 
 
 def norms(dimension: int) -> st.SearchStrategy[Norm]:
     """The sup, l1 and l2 norms, and positive per-variable constants."""
-    return st.sampled_from([SUP, L1, L2]) | st.tuples(*[_SIDES] * dimension).map(per_variable)
+    weighted = st.tuples(*[_SIDES] * dimension).map(per_variable)
+    return st.one_of(st.just(SUP), st.just(L1), st.just(L2), weighted)
 
 
 def boxes(dimension: int) -> st.SearchStrategy[Box]:
@@ -112,9 +113,9 @@ def functions(
     """Piecewise-linear and cone-built functions, in every norm, on `domains` or `boxes`."""
     dimension = draw(st.sampled_from(dimensions))
     norm = draw(norms(dimension))
-    if draw(st.integers(0, 2)) == 2:
+    if draw(st.sampled_from([Cones, Cones, Separable])) is Separable:
         parts = [draw(piecewise_linear()) for _ in range(dimension)]
-        return parts[0] if dimension == 1 and norm == SUP else Separable(parts, norm)
+        return parts[0] if dimension == 1 and not norm.weights else Separable(parts, norm)
     domain = draw(boxes(dimension) if boxes_only else domains(dimension, connected=connected))
     cone = st.tuples(points(domain), _HEIGHTS, _SLOPES)
     return Cones(domain, draw(st.lists(cone, min_size=1, max_size=3)), norm)

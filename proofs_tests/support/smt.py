@@ -8,33 +8,19 @@ import cvc5
 import z3
 
 Z3_STEPS = 50_000_000
-CVC5_STEPS = 2_000_000
-
-
-def solver(*assertions):
-    """A Z3 solver with the step limit set."""
-    made = z3.Solver()
-    made.set("rlimit", Z3_STEPS)
-    made.add(*assertions)
-    return made
-
-
-def satisfiable(made):
-    """Whether the solver's assertions have a model."""
-    outcome = made.check()
-    if outcome == z3.unknown:
-        raise RuntimeError(f"Z3 gave up: {made.reason_unknown()}")
-    return outcome == z3.sat
+CVC5_STEPS = 5_000_000
 
 
 def prove(hypotheses, claim):
     """Assert that the hypotheses can hold together, and that they imply the claim."""
     _require_terms(*hypotheses, claim)
-    assert satisfiable(solver(*hypotheses)), "the hypotheses contradict each other"
+    if not satisfiable(solver(*hypotheses)):
+        raise RuntimeError("the hypotheses contradict each other")
     negated = solver(*hypotheses, z3.Not(claim))
     text = negated.to_smt2()
     assert not satisfiable(negated), f"counterexample: {negated.model()}"
-    assert cvc5_verdict(text) == "unsat", "cvc5 does not confirm Z3's proof"
+    if (verdict := cvc5_verdict(text)) != "unsat":
+        raise RuntimeError(f"cvc5 does not confirm Z3's proof: {verdict}")
 
 
 def refute(hypotheses, claim):
@@ -43,6 +29,13 @@ def refute(hypotheses, claim):
     negated = solver(*hypotheses, z3.Not(claim))
     assert satisfiable(negated), "the claim follows, so this control shows nothing"
     return negated.model()
+
+
+def without(hypotheses, dropped):
+    """The values of a dictionary of named hypotheses, but for one."""
+    kept = dict(hypotheses)
+    del kept[dropped]
+    return list(kept.values())
 
 
 def cvc5_verdict(text):
@@ -57,6 +50,39 @@ def cvc5_verdict(text):
     while not (command := parser.nextCommand()).isNull():
         printed.append(command.invoke(second, parser.getSymbolManager()))
     return "".join(printed).strip()
+
+
+def solver(*assertions):
+    """A Z3 solver with the step limit set."""
+    made = z3.Solver()
+    made.set("rlimit", Z3_STEPS)
+    made.add(*assertions)
+    return made
+
+
+# The next three call Z3's C interface. Its Python wrappers take longer than the solving does.
+
+
+def satisfiable(made, *conditions):
+    """Whether the solver's assertions and the conditions have a model."""
+    outcome = z3.Z3_solver_check_assumptions(made.ctx.ref(), made.solver, *_array(conditions))
+    if outcome == z3.Z3_L_UNDEF:
+        raise RuntimeError(f"Z3 gave up: {made.reason_unknown()}")
+    return outcome == z3.Z3_L_TRUE
+
+
+def assume(made, condition):
+    z3.Z3_solver_assert(made.ctx.ref(), made.solver, condition.ast)
+
+
+def all_of(conditions):
+    if not conditions:
+        return z3.BoolVal(True)
+    return z3.BoolRef(z3.Z3_mk_and(z3.main_ctx().ref(), *_array(conditions)))
+
+
+def _array(terms):
+    return len(terms), (z3.Ast * len(terms))(*(each.ast for each in terms))
 
 
 def _require_terms(*terms):

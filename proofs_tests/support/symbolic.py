@@ -7,9 +7,10 @@ from functools import cache
 
 import z3
 
-from proofs_tests.support.smt import satisfiable, solver
+from proofs_tests.support.smt import all_of, assume, satisfiable, solver
 
 _current = ContextVar("path")
+_built = {}
 
 
 def lift(number):
@@ -20,23 +21,31 @@ def lift(number):
         return number
     if not isinstance(number, int | Fraction):
         raise TypeError(f"{number!r} is no exact number")
-    return _constant(number)
+    return _constant(number.numerator, number.denominator)
 
 
 @cache
-def _constant(number):
-    return z3.RealVal(str(Fraction(number)))
+def _constant(numerator, denominator):
+    return z3.RealVal(f"{numerator}/{denominator}")
+
+
+def _apply(operation, *terms):
+    """Every path builds the same terms again, and Z3's bindings are slow: remember them."""
+    key = operation, *map(id, terms)
+    if key not in _built:
+        _built[key] = operation(*terms), terms  # the terms live on, so no id is used twice
+    return _built[key][0]
 
 
 def _arithmetic(operation):
     return (
-        lambda self, other: Symbolic(operation(self.term, lift(other))),
-        lambda self, other: Symbolic(operation(lift(other), self.term)),
+        lambda self, other: Symbolic(_apply(operation, self.term, lift(other))),
+        lambda self, other: Symbolic(_apply(operation, lift(other), self.term)),
     )
 
 
 def _comparison(operation):
-    return lambda self, other: _current.get().decide(operation(self.term, lift(other)))
+    return lambda self, other: _current.get().decide(_apply(operation, self.term, lift(other)))
 
 
 class Symbolic:
@@ -54,7 +63,10 @@ class Symbolic:
     __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
 
     def __neg__(self):
-        return Symbolic(-self.term)
+        return Symbolic(_apply(operator.neg, self.term))
+
+    def __abs__(self):
+        return Symbolic(_apply(z3.Abs, self.term))
 
     def __bool__(self):
         return self != 0
@@ -65,55 +77,57 @@ class Symbolic:
 
 
 class Path:
-    """One run. It repeats the `script` of an earlier run's decisions, then makes new ones."""
+    """One run. It repeats the `script` of an earlier run's decisions, then makes new ones.
+
+    The solver holds one scope per decision. Those of the script are still there, but for the last.
+    """
 
     def __init__(self, script, made, waiting):
         self._script, self._solver, self._waiting = script, made, waiting
         self._decisions = []
-        self.conditions = []
+        self._facts = []
+        made.pop(made.num_scopes() - max(len(script) - 1, 0))
 
-    def decide(self, condition):
-        if len(self._decisions) < len(self._script):
+    def is_new(self):
+        """Whether no earlier path came this far."""
+        return len(self._decisions) >= len(self._script)
+
+    @property
+    def condition(self):
+        """A term that is true of just those values that lead down the path so far."""
+        return all_of(self._facts)
+
+    def decide(self, question):
+        denial = _apply(z3.Not, question)
+        if not self.is_new():
             outcome = self._script[len(self._decisions)]
-        else:
-            outcome = self.allows(condition)
-            if outcome and self.allows(z3.Not(condition)):
-                self._waiting.append([*self._decisions, False])
+        elif (outcome := satisfiable(self._solver, question)) and satisfiable(self._solver, denial):
+            self._waiting.append([*self._decisions, False])
         self._decisions.append(outcome)
-        self.assume(condition if outcome else z3.Not(condition))
+        self._facts.append(question if outcome else denial)
+        if self.is_new():
+            self._solver.push()
+            assume(self._solver, self._facts[-1])
         return outcome
-
-    def assume(self, condition):
-        self.conditions.append(condition)
-        self._solver.add(condition)
-
-    def allows(self, *conditions):
-        """Whether some values that lead down this path also meet the conditions."""
-        self._solver.push()
-        self._solver.add(*conditions)
-        allowed = satisfiable(self._solver)
-        self._solver.pop()
-        return allowed
 
 
 def explore(run, assumptions=()):
-    """Call `run(path)` once for every feasible path, and yield what it returns.
+    """Call `run(path)` once for every feasible path, and list what it returns.
 
     `run` must be deterministic. The paths' conditions partition the values that meet `assumptions`.
     """
     made = solver(*assumptions)
-    assert satisfiable(made), "the assumptions contradict each other"
-    waiting = [[]]
+    if not satisfiable(made):
+        raise RuntimeError("the assumptions contradict each other")
+    waiting, results = [[]], []
     while waiting:
-        made.push()
         path = Path(waiting.pop(), made, waiting)
         token = _current.set(path)
         try:
-            result = run(path)
+            results.append(run(path))
         finally:
             _current.reset(token)
-            made.pop()
-        yield result
+    return results
 
 
 def term(function, *arguments):
@@ -126,8 +140,7 @@ def term(function, *arguments):
 
     def run(path):
         result = function(*map(wrap, arguments))
-        value = z3.BoolVal(result) if isinstance(result, bool) else lift(result)
-        return z3.And(*path.conditions), value
+        return path.condition, z3.BoolVal(result) if isinstance(result, bool) else lift(result)
 
     (_, merged), *others = explore(run)
     for condition, value in others:

@@ -1,0 +1,131 @@
+from fractions import Fraction as F
+
+import pytest
+
+from cmfo_ref.core.domains import Box, BoxUnion
+from cmfo_ref.core.norms import L2
+from cmfo_ref.search.protocol import Query, Round
+from cmfo_ref.theory import Bumped, Cones, Dented, PiecewiseLinear, attack
+from cmfo_ref.theory.lower_bound import _unguarded
+from proofs_tests.support.errors import refused
+from proofs_tests.support.layers import FLAT, PEAK
+
+
+class Fixed:
+    """Asks at the given places, then claims that `point` is within `claim` of the maximum."""
+
+    def __init__(self, places, alpha, point, claim=0):
+        self.queries = [Query((F(place),), F(alpha)) for place in places]
+        self.point, self.claim, self.t = (F(point),), F(claim), 0
+
+    def ask(self):
+        return self.queries[self.t]
+
+    def tell(self, y):
+        x, alpha = self.ask()[:2]
+        self.t += 1
+        claim = self.claim if self.t == len(self.queries) else F(99)
+        return Round(self.t, x, y, alpha, self.point, claim, y - alpha, y + claim)
+
+
+def fool(search, epsilon, f=FLAT, lipschitz=2):
+    return attack(search, f, lipschitz, epsilon, max_queries=len(search.queries))
+
+
+def grid(parts):
+    return [F(k, parts) for k in range(parts + 1)]
+
+
+@pytest.mark.parametrize(("alpha", "margin"), [("1/4", F(1, 4)), (9, 1)])
+def test_coarse_queries_are_fooled_by_a_dent(alpha, margin):
+    rounds, g, rival, error = fool(Fixed(grid(2), alpha, 0, claim="1/8"), "1/8")
+    assert [each.y for each in rounds] == [0, 0, 0]
+    assert (type(g), g.point, g.margin, g.lipschitz) == (Dented, (0,), margin, 2)
+    assert (rival, error) == ((F(margin) / 2,), margin)
+
+
+def test_a_dent_needs_no_slack_but_a_bump_does():
+    assert fool(Fixed([0], "1/4", 0), "1/8", PEAK, 1).error == F(1, 4)
+    assert fool(Fixed([-1], 0, 0), "1/999", PEAK, 1) is None
+
+
+def test_an_error_of_just_epsilon_fools_nobody():
+    assert fool(Fixed(grid(2), "1/2", 0), "1/2", lipschitz=F(9, 8)) is None
+
+
+def test_a_gap_between_fine_queries_is_raised_at_the_largest_scale_that_fits():
+    _, g, rival, error = fool(Fixed(grid(2), 0, 0), "1/100")
+    assert (type(g), g.up, g.scale, g.radius) == (Bumped, True, F(1, 16), F(1, 4))
+    assert (g.centre, rival, error) == ((F(1, 4),), (F(1, 4),), F(1, 2))
+
+
+def test_or_lowered_if_the_recommendation_is_in_it():
+    _, g, rival, error = fool(Fixed(grid(2), 0, "1/4"), "1/100")
+    assert (g.up, g.centre, rival, error) == (False, (F(1, 4),), (F(1, 2),), F(1, 2))
+
+
+def test_a_query_as_coarse_as_the_bump_is_high_guards_nothing():
+    search = Fixed(grid(4), "1/2", 0)
+    search.queries[0] = search.queries[0]._replace(alpha=F(0))
+    assert fool(search, "1/100").function.scale == F(1, 16)
+
+
+def test_the_last_scale_is_epsilon_itself():
+    assert fool(Fixed(grid(8), 0, 0), "1/64").function.scale == F(1, 64)
+    assert fool(Fixed(grid(8), 0, 0), "1/63") is None
+
+
+def test_a_bump_that_covers_the_domain_leaves_no_rival():
+    assert fool(Fixed([0], 9, "1/2"), "3/2") is None
+
+
+def test_a_domain_with_no_point_at_the_dents_distance_is_bumped_instead():
+    f = Cones(BoxUnion([[(0, 0)], [(1, 1)]]), [([0], 0, 0)])
+    _, g, rival, _ = fool(Fixed([0], "1/2", 0), "1/8", f)
+    assert (type(g), rival) == (Bumped, (1,))
+
+
+def test_an_irrational_error_is_rounded_down():
+    search = Fixed([0], "1/4", 0)
+    search.queries, search.point = [Query((F(0), F(0)), F(9))], (F(0), F(0))
+    f = Cones(Box([(0, 1), (0, 2)]), [((0, 0), 0, 0)], L2)
+    _, g, rival, error = fool(search, "1/8", f)
+    assert 5 - 1e-15 < error**2 < 5
+    assert g.margin**2 < 5
+    assert error == g(rival).low - g(search.point).high
+
+
+class Counted(PiecewiseLinear):
+    def __init__(self, knots):
+        super().__init__(knots)
+        self.asked = []
+
+    def __call__(self, x):
+        self.asked.append(x[0])
+        return super().__call__(x)
+
+
+@pytest.mark.parametrize(
+    ("guards", "radius", "asked", "found"),
+    [
+        ([], 1, [16, 8, 24, 4, 12, 2], 2),
+        ([0], 3, [16, 8, 24, 4, 12, 2, 6, 1, 3, 2.5, 3.5], None),
+    ],
+)
+def test_the_search_for_a_centre_passes_over_cells_that_cannot_hold_one(
+    guards, radius, asked, found
+):
+    f = Counted([(0, 0), (32, -32)])
+    centre = _unguarded(f, F(2), F(1), [(F(guard),) for guard in guards], F(radius))
+    assert (f.asked, centre) == (asked, found and (found,))
+
+
+def test_bad_input_is_refused():
+    with refused("the search claimed no ξ ≤ ε in 1 queries; raise max_queries"):
+        fool(Fixed([0], 1, 0, claim="1/7"), "1/8")
+    with refused("the search claimed no ξ ≤ ε in 0 queries; raise max_queries"):
+        fool(Fixed([], 1, 0), "1/8")
+    with refused("epsilon must be above 0, not 0"):
+        fool(Fixed([0], 1, 0), 0)
+    with refused("lipschitz must be at least Lip(f) = 1"):
+        fool(Fixed([0], 1, 0), "1/8", PEAK, "1/2")
