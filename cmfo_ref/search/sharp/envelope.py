@@ -15,7 +15,7 @@ class Cell:
     """A closed box of the grid: a leaf until it is cut."""
 
     __slots__ = (
-        *("centre", "cones", "guesses", "half", "halves", "highs", "hope"),
+        *("centre", "cones", "guesses", "halves", "highs", "hope"),
         *("length", "lows", "parent", "radius", "upper", "witness"),
     )
 
@@ -24,8 +24,7 @@ class Cell:
     ) -> None:
         self.lows, self.highs, self.length, self.parent = lows, highs, length, parent
         self.centre = tuple([total // 2 for total in map(add, lows, highs)])
-        self.half = tuple(map(sub, highs, self.centre))
-        self.radius = length(self.half)
+        self.radius = length(map(sub, highs, self.centre))
         self.halves: tuple[Cell, ...] = ()
         peaks = [self.peak(cone) for cone in cones]
         self.upper = min(peaks)
@@ -37,14 +36,16 @@ class Cell:
 
     def peak(self, cone: Cone) -> int:
         """The cone's height at the farthest corner."""
+        sides = zip(self.lows, cone.site, self.highs, strict=True)
         return cone.top + self.length(
-            map(add, self.half, map(abs, map(sub, self.centre, cone.site)))
+            [high - at if at + at < low + high else at - low for low, at, high in sides]
         )
 
     def dips_below(self, cone: Cone) -> bool:
         """Whether the cone is lower than `upper` somewhere in the cell."""
-        gaps = map(sub, map(abs, map(sub, self.centre, cone.site)), self.half)
-        return cone.top + self.length([gap for gap in gaps if gap > 0]) < self.upper
+        sides = zip(self.lows, cone.site, self.highs, strict=True)
+        gaps = [low - at if at < low else at - high if at > high else 0 for low, at, high in sides]
+        return cone.top + self.length(gaps) < self.upper
 
     def await_answers(self, guesses: list[Cone]) -> None:
         """Set `hope`: what `upper` would be if the guesses came true."""
@@ -128,7 +129,8 @@ class Envelope:
 
 
 def _longest(cell: Cell) -> int:
-    return cell.half.index(max(cell.half))
+    sides = list(map(sub, cell.highs, cell.lows))
+    return sides.index(max(sides))
 
 
 def _update(cell: Cell) -> bool:
