@@ -16,7 +16,7 @@ STATUS = re.compile(r"state|status|trial_status")
 TUNER = re.compile(r"trial_status|arm_name|config/.*|params_.*")
 """In such a table "accuracy" is a model's score, and no error bar."""
 BOOKKEEPING = re.compile(
-    r"|unnamed: 0|id|index|row|number|n|t|step|iter|iteration|eval|evaluation|trial|date|time"
+    r"|unnamed: 0|id|index|row|number|n|t|step|iter|iteration|eval|evaluation|trial|date"
     r"|eval_id|interface"  # Dakota
     r"|datetime_start|datetime_complete|duration|(system|user)_attrs_.*"  # Optuna
     r"|trial_index|arm_name|generation_(method|node)|(status|fail)_reason"  # Ax
