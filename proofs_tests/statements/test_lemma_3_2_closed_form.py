@@ -41,7 +41,7 @@ ENVELOPES = [formulas.upper_envelope, formulas.lower_envelope]
 
 
 def envelopes(first):
-    """u and l after the row (at, y, α). Unless it is the first, earlier rows gave `upper`, `lower`."""
+    """u and l after the row (at, y, α). Earlier rows, if any, gave `upper` and `lower`."""
 
     def grown(envelope, old, x):
         row = y, alpha, distance(x, at)

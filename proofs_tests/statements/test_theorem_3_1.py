@@ -150,8 +150,8 @@ def test_control_no_scale_carries_s_at_a_lower_price():
 
 
 def test_control_an_algorithm_that_overclaims_leaves_a_ball_unqueried():
+    hasty = boasting(algorithms.doo, Fraction(1, 32))
     with pytest.raises(AssertionError, match="no fine query"):
-        hasty = boasting(algorithms.doo, Fraction(1, 32))
         check_a_fine_query_for_each_ball(hasty, FLAT, Fraction(4), Fraction(1, 8))
 
 

@@ -8,15 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cmfo_ref.core.costs import PowerCost
-from cmfo_ref.theory import (
-    Bumped,
-    Cones,
-    Dented,
-    attack,
-    dyadic_layers,
-    lower_cost_bound,
-    packing_number,
-)
+from cmfo_ref.theory import Bumped, Cones, Dented, attack, dyadic_layers, lower_cost_bound
 from cmfo_ref.theory.cost_bounds import lower_constant
 from cmfo_ref.theory.packing import packing_ratio
 from cmfo_ref.theory.strategies import functions, games
@@ -67,9 +59,9 @@ def test_first_case_a_stop_before_any_query_as_fine_as_epsilon(contest, queries)
 @given(contests(games(PLATEAUS)), st.integers(1, 6))
 def test_second_case_exact_queries_but_fewer_than_the_bound(contest, queries):
     (f, lipschitz, _), algorithm, coarse = contest
-    epsilon = coarse * TINY
-    layers = len(dyadic_layers(algorithms.largest_gap(f, lipschitz), epsilon))
-    packing = packing_number(f.domain, f.norm, epsilon / lipschitz, work=60).low
+    epsilon, largest_gap = coarse * TINY**2, algorithms.largest_gap(f, lipschitz)
+    layers = len(dyadic_layers(largest_gap, epsilon))
+    packing = largest_gap / (4 * epsilon)  # at least, by Lemma C.1 at every second ε/L
     assert queries < lower_constant(len(f.maximiser), lipschitz, 0, layers) * packing
     search = stopping_at(queries, Exact(algorithm(f, lipschitz, epsilon)))
     assert isinstance(check_fooled(search, f, lipschitz, epsilon), Bumped)

@@ -1,4 +1,4 @@
-"""Several certified algorithms, for the statements that speak of all of them, and a dishonest one."""
+"""Certified algorithms, for the statements that speak of all of them, and dishonest ones."""
 
 from fractions import Fraction
 
@@ -20,7 +20,7 @@ WORK = 8
 
 
 def best_certificate(rounds, f, lipschitz):
-    """An enclosure of err_τ for the last round's recommendation. It reads only f's domain and norm."""
+    """Enclose err_τ for the last recommendation. It reads only f's domain and norm."""
     point = rounds[-1].recommendation
     return worst_case(rounds, point, f.domain, f.norm, lipschitz, work=WORK).error
 

@@ -14,7 +14,7 @@ MAX_PATHS = 20_000
 
 
 def confirmed(contract):
-    """True if the one `post:` of the docstring holds on every path, False if some input breaks it."""
+    """True if the docstring's one `post:` holds on every path, False if some input breaks it."""
     options = AnalysisOptionSet(
         analysis_kind=[AnalysisKind.PEP316],
         per_condition_timeout=math.inf,

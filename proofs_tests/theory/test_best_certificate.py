@@ -45,6 +45,11 @@ def test_irrational_values_are_enclosed():
     assert 1 - 1e-15 < low < 1 < high < 1 + 1e-15
 
 
+def test_the_maximum_can_lie_where_two_cones_meet():
+    rows = [Observation((2,), 1, 1), Observation((9,), 5, 2), Observation((1,), -1, 0)]
+    assert worst_case(rows, [1], Box([(1, 9)]), SUP, 3)[:2] == ((F(31, 2), F(31, 2)), (F(37, 6),))
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_the_exact_answer_is_the_highest_point_of_a_fine_enough_grid(seed):
     # With whole data and L = 2, the maximum is at multiples of 1/4.
@@ -102,6 +107,13 @@ def test_the_default_tolerance_is_a_thousandth_and_less_work_widens_the_enclosur
     assert worst_case(*arguments).error == (2 - F(1, 1024), 2)
     assert worst_case(*arguments, work=1).error == (1, 2)
     assert worst_case(CORNERS[:1], ("1/2", "1/2"), SQUARE, L2, 1, work=1).error.low == 0
+
+
+def test_a_box_is_bounded_by_the_lowest_cone_at_its_farthest_corner():
+    rows = [Observation((1, 1), 0, 0), Observation((0, 0), 0, 0)]
+    assert worst_case(rows, (0, 0), Box([(0, 3), (0, 2)]), L1, 2, work=1).error == (1, 6)
+    # The cones bound the gap more tightly than its value at one point does.
+    assert worst_case(CORNERS, (0, 0), SQUARE, L1, 1, work=3).error.high == F(3, 2)
 
 
 def one(x=(0,), y=0, alpha=0):

@@ -1,12 +1,12 @@
 from cmfo_ref.theory import formulas
 
-ROWS = [(10, 1, 4), (20, 2, 1)]
+ROWS = [(10, 1, 4), (20, 2, 2)]
 
 
 def test_the_envelopes_take_the_tightest_row():
     assert formulas.upper_envelope(ROWS, 3) == 23
-    assert formulas.upper_envelope(ROWS, 5) == 27
-    assert formulas.lower_envelope(ROWS, 3) == 15
+    assert formulas.upper_envelope(ROWS, 6) == 34
+    assert formulas.lower_envelope(ROWS, 3) == 12
 
 
 def test_the_worst_value_rises_from_the_point_until_it_meets_the_envelope():
