@@ -78,7 +78,7 @@ class Matcher:
 
     def _in_order(self, table: Table) -> Columns:
         count, keys = len(self._variables), [*self._variables, self._key("value")]
-        words = {word for title in table.titles for word in re.split(r"[\s,;|]+", folded(title))}
+        words = {folded(word) for word in re.split(r"[\s,;|]+", " ".join(table.titles))}
         if len(table.names) != count + 1:
             cause = (
                 f"it has {len(table.names)} columns and no header, and {count + 1} were expected"

@@ -31,7 +31,7 @@ def read_json_lines(text: str) -> Table:
     indices: dict[str, int] = {}
     for number, line in enumerate(map(str.strip, lines), 1):
         title = not table.records and "{" not in line
-        if title or not line or line.startswith(("#", "//")):
+        if title or not line or line.startswith(("#", "//", "`")):
             continue
         try:
             cells = list(_cells(_object(line), ""))
@@ -40,7 +40,9 @@ def read_json_lines(text: str) -> Table:
                 table.left_out.append(CUT_SHORT)
                 break
             cause = getattr(error, "msg", error)
-            raise InputError(f"line {number}: {cause}; put one JSON object on each line") from None
+            raise InputError(
+                f"line {number}: is no JSON object ({cause}); put one on each line"
+            ) from None
         record = defaultdict(str, {indices.setdefault(n, len(indices)): cell for n, cell in cells})
         if len(record) != len(cells):
             raise InputError(f"line {number}: a key is given twice; keep one")
@@ -52,7 +54,7 @@ def read_json_lines(text: str) -> Table:
 def _object(line: str) -> _Members:
     value = _DECODER.decode(line)
     if not isinstance(value, _Members):
-        raise ValueError("is not an object")
+        raise ValueError("it does not start with a brace")
     return value
 
 

@@ -16,7 +16,7 @@ STATUS = re.compile(r"state|status|trial_status")
 TUNER = re.compile(r"trial_status|arm_name|config/.*|params_.*")
 """In such a table "accuracy" is a model's score, and no error bar."""
 BOOKKEEPING = re.compile(
-    r"|unnamed: 0|id|index|row|number|n|t|step|iter|iteration|eval|evaluation|trial|date"
+    r"|unnamed:_0|id|index|row|number|n|t|step|iter|iteration|eval|evaluation|trial|date"
     r"|eval_id|interface"  # Dakota
     r"|datetime_start|datetime_complete|duration|(system|user)_attrs_.*"  # Optuna
     r"|trial_index|arm_name|generation_(method|node)|(status|fail)_reason"  # Ax
@@ -33,7 +33,7 @@ _STATES = {
 }
 REASONS = {word: reason for reason, words in _STATES.items() for word in words.split()}
 """Why a trial in that state is left out, or None if it counts."""
-REASONS[""] = UNFINISHED
+REASONS |= dict.fromkeys(("", "none", "nan"), UNFINISHED)
 
 _CODE_PAGES = (
     "cp1250",
@@ -49,7 +49,12 @@ _CODE_PAGES = (
 
 
 def folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).strip().casefold()
+    return unicodedata.normalize("NFKC", name).strip().casefold().replace(" ", "_")
+
+
+def state_in(cell: str) -> str:
+    """The word in "Completed." or "TrialState.COMPLETE"."""
+    return folded(cell).rstrip(".").rpartition(".")[2]
 
 
 def misread(name: str) -> set[str]:

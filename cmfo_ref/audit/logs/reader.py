@@ -10,7 +10,7 @@ from cmfo_ref.audit.logs import cells
 from cmfo_ref.audit.logs.columns import Choices, Columns, Matcher, label
 from cmfo_ref.audit.logs.json_lines import is_json_lines, read_json_lines
 from cmfo_ref.audit.logs.log import Log
-from cmfo_ref.audit.logs.names import REASONS, folded
+from cmfo_ref.audit.logs.names import REASONS, state_in
 from cmfo_ref.audit.logs.tables import Table, read_table
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real, non_negative, readable
@@ -100,7 +100,7 @@ def _complete(
         row = [record[index] for index in indices]
         reason = next(filter(None, map(cells.lack, row)), None)
         if status is not None and any(row):
-            state = folded(record[status]).rpartition(".")[2].replace(" ", "_")
+            state = state_in(record[status])
             if state not in REASONS and not reason:
                 raise InputError(
                     f"line {line}: the status {record[status][:40]!r} is unknown; call finished "

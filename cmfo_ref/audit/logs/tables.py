@@ -15,7 +15,7 @@ WHITESPACE = " "
 _NAMED_ORDER = ("\t", ";", ",", "|", WHITESPACE)
 _BARE_ORDER = ("\t", ";", "|", WHITESPACE, ",")
 """Without names to go by, "1,5 2,5" must be tried as two numbers before it is tried as three."""
-_COMMENTS = ("#", "%")
+_COMMENTS = ("#", "%", "`")
 
 
 @dataclass
