@@ -15,6 +15,8 @@ from cmfo_ref.core.numbers import Real
 from cmfo_ref.run.journal import Journal, read_journal
 from cmfo_ref.run.problem import Problem
 
+_CONSISTENT = (AuditStatus.PROVED, AuditStatus.REFUTED, AuditStatus.AUDITED)
+
 
 def audit_journal(
     journal: Journal | str | os.PathLike[str],
@@ -47,7 +49,7 @@ def audit_journal(
     if as_run and own.chosen_algorithm() != "sharp":
         known = partition_proof(own, log.rows, journal.rounds)
     audit = judge(problem, log, question, known)
-    if as_run and audit.checks and journal.rounds[-1].certificate < 0:
+    if as_run and audit.status in _CONSISTENT and journal.rounds[-1].certificate < 0:
         return _invalid(
             problem, log, "its last certificate is negative, yet its rows are consistent"
         )

@@ -46,6 +46,11 @@ def find_contradiction(
     """Two rows that no L-Lipschitz function fits, or None if one fits all rows. Exact."""
     if len(rows) < 2:
         return None
+    if len(rows) > FEW_ROWS:
+        from cmfo_ref.run.pair_screen import clearly_consistent
+
+        if clearly_consistent(rows, norm, lipschitz):
+            return None
     slopes = Slopes(Scaled(rows, norm, lipschitz))
     found = slopes.steeper_than(lipschitz, Work())
     return found and slopes.steepest(found, Work()).pair
@@ -109,7 +114,7 @@ def _try_every_pair(scaled: Scaled, ratio: Fraction, work: Work) -> Pair | None:
     """The steepest pair, if its rise is more than `ratio` times its distance."""
     power = 2 if scaled.kind == "l2" else 1
     sites = scaled.sites()
-    work.spend(len(sites) ** 2 * scaled.effort / 2)
+    work.spend(len(sites) ** 2 * scaled.effort * (1 + len(scaled.axes) / 8) / 2)
     steepest = None
     top: Exact = ratio.numerator**power
     bottom: Exact = ratio.denominator**power

@@ -58,7 +58,7 @@ class Scaled:
         values, errors = _times(ys, self.scale), _times(alphas, self.scale)
         self.floors: list[Exact] = list(map(sub, values, errors))
         self.ceilings: list[Exact] = list(map(add, values, errors))
-        self.effort = _effort(counts, whole, self.scale, self.ceilings)
+        self.effort = _effort(counts, whole, self.scale, [self.ceilings, *self.columns])
         """The steps of `Work` that one operation on these numbers takes."""
 
     def site(self, point: Point) -> Site:
@@ -113,8 +113,9 @@ def _times(ratios: list[tuple[int, int]], factor: int) -> list[Exact]:
     ]
 
 
-def _effort(counts: Counter[int], whole: int, scale: int, values: list[Exact]) -> float:
+def _effort(counts: Counter[int], whole: int, scale: int, columns: list[list[Exact]]) -> float:
     left_over = sum(count for bottom, count in counts.items() if whole % bottom)
-    bits = max(scale.bit_length(), sum(v.numerator.bit_length() for v in values) // len(values))
+    totals = (sum(value.numerator.bit_length() for value in column) for column in columns)
+    bits = max(scale.bit_length(), max(totals) // len(columns[0]))
     length = 1 + math.pow(bits / _STEP_BITS, 1.5)
     return length * (1 + _FRACTION_STEPS * left_over / counts.total())

@@ -10,8 +10,9 @@ import pytest
 
 from cmfo_ref.core.norms import L1, L2, SUP, per_variable
 from cmfo_ref.core.observations import Observation, contradict, least_lipschitz
-from cmfo_ref.run import consistency, pair_tree
+from cmfo_ref.run import consistency, pair_groups, pair_tree
 from cmfo_ref.run.consistency import Slopes, find_contradiction
+from cmfo_ref.run.pair_screen import clearly_consistent
 from cmfo_ref.run.scaling import Scaled
 from cmfo_ref.run.work import Work
 from proofs_tests.support.profile import scaled
@@ -51,7 +52,8 @@ def test_the_verdict_and_the_least_bound_are_those_of_the_definition(numbers, pa
     if path != "every pair":
         monkeypatch.setattr(consistency, "FEW_ROWS", 0)
     if path == "tree in small batches":
-        monkeypatch.setattr(pair_tree, "_BATCH", 8)
+        monkeypatch.setattr(pair_groups, "BATCH", 8)
+        monkeypatch.setattr(pair_tree, "_FEW_CLOSE_CALLS", 0)
     rng, verdicts = random.Random(numbers + path), set()
     for _ in range(scaled(20, 600)):
         rows, norm, lipschitz = tight_rows(rng, COORDINATES[numbers])
@@ -90,6 +92,21 @@ def test_many_rows_take_little_work_and_one_bad_row_is_found(norm, function, clu
     assert Slopes(Scaled(rows, norm, Fraction(1))).steeper_than(Fraction(1), Work(100_000)) is None
     rows.append(rows[1234]._replace(y=rows[1234].y + HAIR**2))
     assert find_contradiction(rows, norm, Fraction(1)) == (1234, 3001, None)
+
+
+@pytest.mark.parametrize("norm", [SUP, L1, L2, per_variable([3, 0])], ids=str)
+@pytest.mark.parametrize("offset", [0, 10**9])
+def test_the_screen_clears_rows_with_room_and_none_that_are_off_by_a_hair(norm, offset):
+    rng, lipschitz, alpha = random.Random(2), Fraction(7, 3), Fraction(1, 70)
+    rows = [Observation((a + offset, b), a / 3 + offset, alpha) for a, b in spread(rng, 300)]
+    assert clearly_consistent(rows, norm, lipschitz)
+    for row in rows[:20]:
+        step = Fraction(1, rng.randrange(10**8, 10**9))
+        y = row.y + 2 * alpha + lipschitz * norm.weight(0) * step + HAIR
+        pair = [row, Observation((row.x[0] + step, row.x[1]), y, alpha)]
+        assert contradict(*pair, norm, lipschitz)
+        assert not clearly_consistent(pair, norm, lipschitz)
+        assert not clearly_consistent([*rows, pair[1]], norm, lipschitz)
 
 
 def test_a_few_rows_need_no_numpy():

@@ -49,8 +49,14 @@ def test_rows_are_left_out_and_counted_by_reason(read):
     )
     assert (points_and_values(log), log.places) == ([(1, 1, 5), (2, 2, 6)], ["line 2", "line 11"])
     assert log.skipped == {
-        "pruned": 1, "failed": 1, "unfinished": 1, "empty": 1, "not finite": 2,
-        "outside the box": 1, "commented out": 1, "cut short": 1,
+        "pruned": 1,
+        "failed": 1,
+        "unfinished": 1,
+        "empty": 1,
+        "not finite": 2,
+        "outside the box": 1,
+        "commented out": 1,
+        "cut short": 1,
     }
 
 

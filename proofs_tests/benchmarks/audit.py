@@ -74,7 +74,9 @@ def measure(folder, kind, count, dimension, norm=SUP):
     problem = replace(problem_on([(0, 1)] * dimension), norm=norm)
     log, proof = folder / "log.csv", folder / "proof.json"
     with log.open("w", newline="") as file:
-        csv.writer(file).writerows([(*problem.names, "value", "alpha"), *LOGS[kind](problem, count)])
+        csv.writer(file).writerows(
+            [(*problem.names, "value", "alpha"), *LOGS[kind](problem, count)]
+        )
 
     def parse():
         with log.open(newline="") as file:

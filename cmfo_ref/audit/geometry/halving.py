@@ -16,8 +16,8 @@ from cmfo_ref.audit.geometry.progress import Progress
 from cmfo_ref.run.arrays import Array, exact_array
 from cmfo_ref.run.work import OutOfWork
 
-_BATCH = 100_000
-"""About how many (box, cone) pairs are halved together."""
+_BATCH = 200_000
+"""About how many coordinates of (box, cone) pairs are handled together."""
 _STEPS_PER_ROUND = 500
 _STEPS_PER_BOX = 12
 _FLOAT_STEPS = 1 / 20
@@ -113,8 +113,9 @@ class _Halving:
 def _highest(boxes: Boxes) -> Array:
     """Which boxes to halve next."""
     total, chosen = len(boxes.cones), np.ones(len(boxes.nodes), dtype=bool)
-    if total > _BATCH:
+    batch = max(_BATCH, total // 8) // len(boxes.lows)
+    if total > batch:
         order = np.argsort(-boxes.uppers, kind="stable")
-        enough = boxes.counts[order].cumsum().searchsorted(max(_BATCH, total // 16))
+        enough = boxes.counts[order].cumsum().searchsorted(batch)
         chosen[order[enough + 1 :]] = False
     return chosen
