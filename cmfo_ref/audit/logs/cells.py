@@ -17,6 +17,7 @@ _NO_NUMBER = dict.fromkeys(_BLANKS, EMPTY) | {
     for sign in ("", "+", "-", "−")
 }
 
+_PLAIN = re.compile(r"(-?[0-9]{1,40})\.([0-9]{0,40})")
 _WRAPPED = re.compile(r"""(?:np|numpy)\.(?:float|int)[0-9]+\((.*)\)|="(.*)"|'(.*?)'?""")
 _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+]?[0-9]+$)")
 _NUMBER_LIKE = re.compile(r"[-+−]?\.?[0-9]+(?:[.,/][0-9]+)*\.?(?:[eEdD][-+]?[0-9]+)?")
@@ -72,11 +73,8 @@ def _unclear(line: int, cell: str, cause: str) -> InputError:
 @lru_cache(maxsize=1024)
 def number(cell: str, mark: str, what: str) -> Fraction:
     """The cell's exact value. `what` names it in an error."""
-    if mark == ".":
-        try:
-            return parse_number(cell, what)
-        except InputError:
-            pass
+    if mark == "." and (plain := _PLAIN.fullmatch(cell)):  # nearly every cell, and much quicker
+        return Fraction(int(plain[1] + plain[2]), 10 ** len(plain[2]))
     text = wrapped[wrapped.lastindex or 0] if (wrapped := _WRAPPED.fullmatch(cell)) else cell
     whole, point, part = text.partition(mark)
     if grouped := _GROUPED[mark].fullmatch(whole):

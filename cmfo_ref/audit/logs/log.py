@@ -1,15 +1,14 @@
 """The rows that an audit rests on, where each came from, and what was left out."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from operator import le
 from typing import Any
 
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import exact, non_negative
+from cmfo_ref.core.numbers import Point, exact, non_negative
 from cmfo_ref.core.observations import Observation
 
 FAILED = "failed"
@@ -38,9 +37,9 @@ class Log:
     def place(self, index: int) -> str:
         return self.places[index]
 
-    def add(self, row: Observation, place: str, box: Box) -> None:
+    def add(self, row: Observation, place: str, inside: Callable[[Point], bool]) -> None:
         """Keep the row if it is in the box."""
-        if all(map(le, box.lows, row.x)) and all(map(le, row.x, box.highs)):
+        if inside(row.x):
             self.rows.append(row)
             self.places.append(place)
         else:
@@ -65,17 +64,32 @@ def admitted(rows: Log | Iterable[Any], box: Box) -> Log:
         placed: Iterable[tuple[Any, str]] = zip(rows.rows, rows.places, strict=True)
     else:
         log, placed = Log(), ((row, f"row {number}") for number, row in enumerate(rows, 1))
+    inside, dimension = membership(box), box.dimension()
     for row, place in placed:
         try:
-            found = _observation(row, box.dimension())
+            found = _observation(row, dimension)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         if isinstance(found, str):
             log.skip(found)
         else:
-            log.add(found, place, box)
+            log.add(found, place, inside)
     log.require_rows()
     return log
+
+
+def membership(box: Box) -> Callable[[Point], bool]:
+    """`box.contains` for many points: comparing whole numbers is much quicker."""
+    bounds = [(*low.as_integer_ratio(), *high.as_integer_ratio()) for low, high in box.bounds()]
+
+    def inside(point: Point) -> bool:
+        for value, (low, low_bottom, high, high_bottom) in zip(point, bounds, strict=True):
+            top, bottom = value.as_integer_ratio()
+            if top * low_bottom < low * bottom or top * high_bottom > high * bottom:
+                return False
+        return True
+
+    return inside
 
 
 def is_array(value: object) -> bool:

@@ -9,7 +9,7 @@ from cmfo_ref.audit.journals import journal_log, standing_in
 from cmfo_ref.audit.logs import cells
 from cmfo_ref.audit.logs.columns import Choices, Columns, Matcher, label
 from cmfo_ref.audit.logs.json_lines import is_json_lines, read_json_lines
-from cmfo_ref.audit.logs.log import Log
+from cmfo_ref.audit.logs.log import Log, membership
 from cmfo_ref.audit.logs.names import REASONS, state_in
 from cmfo_ref.audit.logs.tables import Table, read_table
 from cmfo_ref.core.errors import InputError
@@ -60,11 +60,11 @@ def refuse_table_options(columns: Choices, accuracy: Real | None) -> None:
 
 
 def _table_log(text: Text, problem: Problem, choices: Choices, least: Fraction | None) -> Log:
-    matcher, box = Matcher(problem.names, choices, text.legacy), problem.box()
+    matcher = Matcher(problem.names, choices, text.legacy)
     if is_json_lines(text.content):
         table = read_json_lines(text.content)
     else:
-        table = read_table(text.content, matcher.is_header, box.dimension() + 1)
+        table = read_table(text.content, matcher.is_header, len(problem.names) + 1)
     columns = matcher.match(table)
     if columns.accuracy is None and least is None:
         raise InputError(
@@ -72,6 +72,19 @@ def _table_log(text: Text, problem: Problem, choices: Choices, least: Fraction |
             "(0 if they are exact), or name a column of such bounds with --columns accuracy=NAME"
         )
     log = Log(mapping=_mapping(table, columns, problem, least), notes=_notes(table, columns))
+    inside = membership(problem.box())
+    for line, row in _observations(table, columns, least or Fraction(0), log):
+        log.add(row, f"line {line}", inside)
+    for reason in table.left_out:
+        log.skip(reason)
+    log.require_rows()
+    return log
+
+
+def _observations(
+    table: Table, columns: Columns, least: Fraction, log: Log
+) -> Iterator[tuple[int, Observation]]:
+    """The rows with their lines. No α is below `least`."""
     used = [*columns.variables, columns.value, columns.accuracy]
     indices = [index for index in used if index is not None]
     records = list(_complete(table, columns.status, indices, log))
@@ -79,17 +92,12 @@ def _table_log(text: Text, problem: Problem, choices: Choices, least: Fraction |
     labels, marks = [label(table, index) for index in indices], [mark] * len(indices)
     for line, row in records:
         try:
-            numbers = list(map(cells.number, row, marks, labels))
-            alpha = least if columns.accuracy is None else non_negative(numbers.pop(), labels[-1])
+            numbers, alpha = list(map(cells.number, row, marks, labels)), least
+            if columns.accuracy is not None:
+                alpha = non_negative(numbers.pop(), labels[-1])
         except InputError as error:
             raise InputError(f"line {line}: {error}") from None
-        assert alpha is not None
-        alpha = alpha if least is None or alpha is least else max(alpha, least)
-        log.add(Observation(tuple(numbers[:-1]), numbers[-1], alpha), f"line {line}", box)
-    for reason in table.left_out:
-        log.skip(reason)
-    log.require_rows()
-    return log
+        yield line, Observation(tuple(numbers[:-1]), numbers[-1], max(alpha, least))
 
 
 def _complete(
