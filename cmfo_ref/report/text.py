@@ -1,5 +1,7 @@
 """Text from a user's file, made fit to show."""
 
+MAX_SHOWN = 2000
+
 
 def visible(text: str) -> str:
     """Spell out control characters, which could hide or reorder what stands around them."""
@@ -10,3 +12,8 @@ def shortened(text: str, limit: int) -> str:
     """`visible`, with the middle left out if it is longer than `limit`."""
     text = visible(text)
     return text if len(text) <= limit else f"{text[: limit // 2]}…{text[1 - limit // 2 :]}"
+
+
+def shown(text: str) -> str:
+    """`shortened`, to what a paragraph can hold."""
+    return shortened(text, MAX_SHOWN)

@@ -1,0 +1,43 @@
+"""`cmfo report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cmfo_ref.cli.common import Exit, JsonFlag, finish, refuse_overwrite
+
+_EXITS = dict.fromkeys(("certified", "proved", "audited"), Exit.YES) | {
+    "refuted": Exit.NO,
+    "invalid": Exit.NO,
+    "undecided": Exit.NO_ANSWER,
+    "inconsistent": Exit.INCONSISTENT,
+}
+
+
+def report(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A journal or a proof file.")],
+    out: Annotated[
+        Path,
+        typer.Option(metavar="F", help="What to write: .html, .png or .svg.", show_default=False),
+    ],
+    as_json: JsonFlag = False,
+) -> None:
+    """Check a journal or a proof file again, and write the verdict as a page or a picture.
+
+    The exit code is that of the verdict. The report is written whatever the verdict is.
+    """
+    from cmfo_ref.report.document import write_report
+
+    refuse_overwrite(out, file)
+    findings, source = write_report(file, out)
+    verdict = findings.verdict
+    data = {
+        "status": verdict.status,
+        "statement": verdict.statement,
+        "assumptions": list(verdict.assumptions),
+        "sha256": source.sha256,
+        "report": str(out),
+    }
+    text = f"{verdict.headline}. {verdict.statement}\nWrote {out}."
+    finish(_EXITS[verdict.status], as_json, data, text)

@@ -1,0 +1,1 @@
+"""A report's pictures. They are drawn in floats, and decide nothing."""

@@ -1,0 +1,111 @@
+"""Turns panels into files: one panel for a page, or all of them under the verdict."""
+
+import base64
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import matplotlib.style
+from matplotlib.figure import Figure, SubFigure
+
+from cmfo_ref.core.domains import Box
+from cmfo_ref.report.figures import style
+from cmfo_ref.report.figures.costs import cost_panels
+from cmfo_ref.report.figures.line import line_panels
+from cmfo_ref.report.figures.space import space_panels
+from cmfo_ref.report.figures.style import Panel
+from cmfo_ref.report.findings import Evidence, Source, Verdict
+from cmfo_ref.report.text import shown
+
+NARROW, WIDE, HEIGHT = 4.7, 9.4, 3.9
+"""A panel's size in inches."""
+
+_FONTS = b"'DejaVu Sans', Verdana, Arial, sans-serif"
+
+
+def panels_of(evidence: Evidence | None) -> list[Panel]:
+    """The panels that suit the evidence: first those of the cost, then those of the function."""
+    if evidence is None or not evidence.rows:
+        return []
+    return cost_panels(evidence) + function_panels(evidence)
+
+
+def function_panels(evidence: Evidence) -> list[Panel]:
+    """The main one first. They draw the domain as a box, so other domains get none."""
+    if not isinstance(evidence.problem.domain, Box):
+        return []
+    return line_panels(evidence) if len(evidence.free_axes()) == 1 else space_panels(evidence)
+
+
+def panel_address(panel: Panel, width: float) -> str:
+    """The panel as an SVG, in a `data:` address for a page to hold."""
+    with _drawing():
+        figure = Figure((width, HEIGHT), layout="constrained")
+        _draw(panel, figure, width)
+        return f"data:image/svg+xml;base64,{base64.b64encode(_saved(figure, 'svg')).decode()}"
+
+
+def sheet(verdict: Verdict, source: Source, panels: Sequence[Panel], kind: str) -> bytes:
+    """A PNG or SVG that stands alone: verdict, assumptions and hash, then the panels."""
+    rows = [[panel] for panel in panels if panel.wide]
+    narrow = [panel for panel in panels if not panel.wide]
+    rows += [narrow[n : n + 2] for n in range(0, len(narrow), 2)]
+    with _drawing():
+        lines = list(_heading(verdict, source))
+        heights = [sum(1.5 * size for _, size, _ in lines) / 72 + 0.2, *[HEIGHT] * len(rows)]
+        figure = Figure((WIDE, sum(heights)), layout="constrained")
+        grid = figure.add_gridspec(len(heights), 2, height_ratios=heights)
+        top = 1 - 8 / 72 / sum(heights)
+        for text, size, look in lines:
+            figure.text(0.012, top, text, fontsize=size, va="top", fontdict=look)
+            top -= 1.5 * size / 72 / sum(heights)
+        for n, row in enumerate(rows, 1):
+            for column, panel in enumerate(row):
+                place = grid[n, :] if len(row) == 1 else grid[n, column]
+                _draw(panel, figure.add_subfigure(place), WIDE / len(row), titled=len(panels) > 1)
+        return _saved(figure, kind)
+
+
+def _heading(verdict: Verdict, source: Source) -> Iterator[tuple[str, float, dict[str, str]]]:
+    title = {"color": style.TONES[verdict.tone], "weight": "bold"}
+    parts = [(f"{verdict.sign()} {verdict.headline}", 14, title), (verdict.statement, 10, {})]
+    soft = {"color": style.SOFT}
+    parts += [(f"Assumed: {assumption}", 8, soft) for assumption in verdict.assumptions]
+    parts += [
+        (f"SHA-256: {source.sha256}", 8, soft),
+        (f"Check it again: {source.command}", 8, soft),
+    ]
+    for text, size, look in parts:
+        for line in textwrap.wrap(shown(text), math.floor(WIDE * 72 / size / 0.58)):
+            yield line, size, look
+
+
+def _draw(panel: Panel, figure: Figure | SubFigure, width: float, *, titled: bool = False) -> None:
+    axes = figure.add_subplot()
+    panel.draw(axes)
+    if titled:
+        axes.set_title(panel.title)
+    handles, labels = axes.get_legend_handles_labels()
+    if keys := dict(zip(labels, handles, strict=True)):
+        fit = math.floor(width * 72 / (4.6 * max(map(len, keys)) + 24))
+        columns = math.ceil(len(keys) / math.ceil(len(keys) / max(fit, 1)))
+        figure.legend(keys.values(), keys, loc="outside lower center", ncols=columns)
+
+
+@contextmanager
+def _drawing() -> Iterator[None]:
+    """Our own settings, whatever the user's matplotlibrc or notebook has chosen."""
+    settings = style.SETTINGS | {"agg.path.chunksize": 6000}
+    with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def _saved(figure: Figure, kind: str) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)
+    data = buffer.getvalue()
+    return data.replace(b"'DejaVu Sans'", _FONTS) if kind == "svg" else data
