@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Option
 
-from cmfo_ref.cli.common import Exit, JsonFlag, finish
+from cmfo_ref.cli.common import Exit, JsonFlag, finish, refuse_overwrite
 from cmfo_ref.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def _print_example(language: str | None) -> None:
     if language is None:
         return
     if language.lower() not in _EXAMPLES:
-        raise InputError(f"--example must be {' or '.join(_EXAMPLES)}, not {language!r}")
+        raise typer.BadParameter(f"it must be {' or '.join(_EXAMPLES)}, not {language!r}")
     source = Path(__file__).parent.parent / _EXAMPLES[language.lower()]
     typer.echo(source.read_text(encoding="utf-8"), nl=False)
     raise typer.Exit
@@ -102,9 +102,8 @@ def conform(
 def _require_outputs(save: Path | None, proof: Path | None, replay: Path | None) -> None:
     from cmfo_ref.conformance.saved import require_replaceable
 
-    paths = [path.resolve() for path in (save or replay or _DEFAULT_SAVE, proof) if path]
-    if len(set(paths)) < len(paths) or (save and replay and save.resolve() == replay.resolve()):
-        raise InputError("--save, --replay and --proof each need a file of their own")
+    refuse_overwrite(save, replay)
+    refuse_overwrite(proof, replay, save or _DEFAULT_SAVE)
     if save:
         require_replaceable(save)
     if proof:

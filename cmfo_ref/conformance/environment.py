@@ -123,7 +123,8 @@ class Environment:
     def observe(self, x: Point, alpha: Fraction) -> Observation:
         """The answer to a query. Its α is the one asked, unless no double is that near to f(x)."""
         value = y = self.value(x)
-        if error := min(alpha, _LARGEST_ERROR):
+        error: Fraction = min(alpha, _LARGEST_ERROR)
+        if error:
             first = self.cones[0].at
             y += error * self._share(
                 self._random, error, lambda: self._lipschitz * _distance(x, first)

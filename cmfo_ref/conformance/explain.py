@@ -107,7 +107,8 @@ def _peak_text(cone: Peak) -> str:
     distance = _distance_text(cone.at) + ("∞" if len(cone.at) > 1 else "")
     if cone.radius:
         distance = f"max(0, {distance} − {number(cone.radius)})"
-    return f"{number(cone.height)} − {_times(cone.slope)}{distance}"
+    less = f"{number(cone.height)} − " if cone.height else "−"
+    return f"{less}{_times(cone.slope)}{distance}"
 
 
 def _fooling_text(fooling: Fooling, lipschitz: Fraction) -> str:

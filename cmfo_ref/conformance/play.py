@@ -129,8 +129,8 @@ class _Game:
         t = len(self._rows)
         if (x := reply.recommendation) and not self._slack.near(x, self._clamped(x)):
             raise Fault("range", f"The program recommends {point(x)}, outside the box.", t)
-        if reply.query and not self._slack.near(x := reply.query.x, self._clamped(x)):
-            raise Fault("range", f"The program asks for {point(x)}, outside the box.", t + 1)
+        if (query := reply.query) and not self._slack.near(query.x, self._clamped(query.x)):
+            raise Fault("range", f"The program asks for {point(query.x)}, outside the box.", t + 1)
 
     def _clamped(self, x: Point) -> Point:
         bounds = self._case.setup.bounds

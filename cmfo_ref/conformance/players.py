@@ -89,8 +89,8 @@ def _fields(value: Any, names: tuple[str, ...]) -> dict[str, Any]:
         fields = {name: value.get(name) for name in names}
     else:
         fields = dict(zip(names, value, strict=False))
-    if hasattr(fields.get(names[0]), "tolist"):  # a point in a NumPy array
-        fields[names[0]] = fields[names[0]].tolist()
+    if to_list := getattr(fields.get(names[0]), "tolist", None):  # a point in a NumPy array
+        fields[names[0]] = to_list()
     return fields
 
 

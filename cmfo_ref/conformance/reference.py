@@ -8,13 +8,7 @@ import sys
 from fractions import Fraction
 from typing import Any
 
-from cmfo_ref.core.domains import Box
-from cmfo_ref.core.noise import Noise
-from cmfo_ref.core.norms import Norm
-from cmfo_ref.core.partitions import DyadicPartition
-from cmfo_ref.search.doo import Doo
-from cmfo_ref.search.protocol import Search
-from cmfo_ref.search.stoo import Stoo
+from cmfo_ref import Box, Doo, DyadicPartition, Noise, Norm, Search, Stoo
 
 
 def begin(start: dict[str, Any]) -> Search:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cmfo_ref.conformance import explain, messages
+from cmfo_ref.conformance.hints import hints
 from cmfo_ref.conformance.play import Failure
 from cmfo_ref.conformance.saved import save_failure
 from cmfo_ref.conformance.standard import Standard
@@ -39,7 +40,7 @@ class Report:
     @property
     def failure(self) -> dict[str, Any] | None:
         """The smallest failing case as JSON data, with `rule`, `round` and `message`."""
-        return self._failure and explain.failure_json(self._failure)
+        return explain.failure_json(self._failure) if self._failure else None
 
     @property
     def refutation(self) -> dict[str, Any] | None:
@@ -66,8 +67,8 @@ class Report:
     def __str__(self) -> str:
         if self._failure is None:
             return "\n".join(self._pass_lines())
-        parts = [explain.failure_text(self._failure, self._standard)]
-        return "\n\n".join(parts + self._hints(self._failure))
+        text = explain.failure_text(self._failure, self._standard)
+        return "\n\n".join([text, *hints(self._failure, self._standard, self._repeated)])
 
     def _pass_lines(self) -> list[str]:
         standard = self._standard
@@ -90,13 +91,3 @@ class Report:
                 f"no certificate fell below the exact one {fell}."
             )
         return lines
-
-    def _hints(self, failure: Failure) -> list[str]:
-        hints = []
-        if not self._repeated:
-            hints.append("It did not fail again in a new process, so a replay may pass.")
-        elif failure.before and failure.rule != "hang":
-            hints.append("It fails only after an earlier case. Does `start` reset all the state?")
-        if not self._standard.in_doubles and failure.status != "unsound":
-            hints.append("All numbers had to be exact. A program that rounds needs a tolerance.")
-        return hints

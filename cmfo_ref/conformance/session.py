@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from cmfo_ref.conformance.environment import Case
 from cmfo_ref.conformance.messages import Fault
 from cmfo_ref.conformance.play import Failure, Outcome, play
-from cmfo_ref.conformance.players import Implementation, launch
+from cmfo_ref.conformance.players import Implementation, Player, launch
 from cmfo_ref.conformance.standard import Standard
 
 _GRAVITY = ("unsound", "deviates", "broken")
+_ROUNDS_AFTER_A_FAILURE = 400
 
 
 @dataclass
@@ -40,6 +41,8 @@ class Bench:
         played: list[Case] = []
         with launch(self.implementation, self.standard.in_doubles, self.timeout) as player:
             for case in cases:
+                if tally.failures:
+                    case = replace(case, rounds=min(case.rounds, _ROUNDS_AFTER_A_FAILURE))
                 outcome = play(player, case, self.standard)
                 tally.outcomes.append(outcome)
                 if failure := outcome.failure:
@@ -47,28 +50,28 @@ class Bench:
                     if outcome.fatal or failure.status == "unsound":
                         break
                 played.append(case)
-            if not tally.failures:
-                try:
-                    player.finish()
-                except Fault as fault:
-                    tally.failures.append(_at_the_end(fault, played))
+            if not tally.failures and (failure := _finish(player, played)):
+                tally.failures.append(failure)
         return tally
 
-    def again(self, before: Sequence[Case], case: Case) -> Failure | None:
-        """How `case` fails in a fresh process that first plays `before`."""
+    def again(self, before: Sequence[Case], case: Case, *, to_the_end: bool) -> Failure | None:
+        """How `case` fails in a fresh process that first plays `before`.
+
+        The end of input is judged only if asked for, since it may cost a whole timeout.
+        """
         with launch(self.implementation, self.standard.in_doubles, self.timeout) as player:
             for earlier in before:
                 if play(player, earlier, self.standard).fatal:
                     return None
             if failure := play(player, case, self.standard).failure:
                 return replace(failure, before=tuple(before))
-            try:
-                player.finish()
-            except Fault as fault:
-                return _at_the_end(fault, [*before, case])
-        return None
+            return _finish(player, [*before, case]) if to_the_end else None
 
 
-def _at_the_end(fault: Fault, played: Sequence[Case]) -> Failure:
+def _finish(player: Player, played: Sequence[Case]) -> Failure | None:
     *before, case = played
-    return Failure("broken", fault.rule, 0, fault.message, case, (), before=tuple(before))
+    try:
+        player.finish()
+    except Fault as fault:
+        return Failure("broken", fault.rule, 0, fault.message, case, (), before=tuple(before))
+    return None

@@ -55,7 +55,7 @@ class _Shrinker:
 
     def attempt(self, before: tuple[Case, ...], case: Case) -> bool:
         self._rounds += sum(each.rounds for each in (*before, case))
-        found = self._bench.again(before, case)
+        found = self._bench.again(before, case, to_the_end=self.best.round == 0)
         if found is None or found.rule != self.best.rule:
             return False
         self.best = found

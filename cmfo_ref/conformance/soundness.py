@@ -57,7 +57,7 @@ class Soundness:
     def _audit(
         self, rows: Sequence[Observation], point: Point, certificate: Fraction, slack: Fraction
     ) -> Fooling | None:
-        from cmfo_ref.audit import audit  # NumPy is not needed for a program that keeps the rules
+        from cmfo_ref.audit import audit  # slow to import, and a passing run seldom needs it
 
         error = audit(self._problem, rows, point=point).best_certificate
         assert error is not None, "every case is consistent"

@@ -5,12 +5,10 @@ import math
 from proofs_tests.conformance.bugs import bug
 from proofs_tests.conformance.model import Model, logarithm
 
-
-def batch_bug(within=4):
-    return bug("deviates", "samples", within, "stoo")
+batch_bug = bug("deviates", "samples", within=4, algorithm="stoo")
 
 
-@batch_bug()
+@batch_bug
 class OneSampleShort(Model):
     """Rounds the batch size down."""
 
@@ -18,7 +16,7 @@ class OneSampleShort(Model):
         return max(math.floor(self.real_samples(depth)), 1)
 
 
-@batch_bug()
+@batch_bug
 class OneSampleOver(Model):
     """Adds 1 to a batch size that is already rounded up."""
 
@@ -26,7 +24,7 @@ class OneSampleOver(Model):
         return super().samples(depth) + 1
 
 
-@batch_bug()
+@batch_bug
 class RoundsToNearest(Model):
     """Rounds the batch size to the nearest whole number."""
 
@@ -34,15 +32,15 @@ class RoundsToNearest(Model):
         return max(round(self.real_samples(depth)), 1)
 
 
-@batch_bug(within=60)
+@batch_bug
 class CeilingInDoubles(Model):
-    """Takes the ceiling of a double, which goes wrong past depth 20."""
+    """Takes the ceiling of a double, which goes wrong once batches are large."""
 
     def samples(self, depth):
         return math.ceil(float(self.real_samples(depth)))
 
 
-@batch_bug(within=70)
+@batch_bug
 class SamplesIn64Bits(Model):
     """Caps the batch size at the largest 64-bit integer."""
 
@@ -50,7 +48,7 @@ class SamplesIn64Bits(Model):
         return min(super().samples(depth), 2**63 - 1)
 
 
-@batch_bug()
+@batch_bug
 class AlwaysTwoChildrenInRisk(Model):
     """Shares the risk out as if K were 2, in any dimension."""
 
@@ -58,7 +56,7 @@ class AlwaysTwoChildrenInRisk(Model):
         return self.setup.gamma / ((depth + 1) * (depth + 2) * 2**depth)
 
 
-@batch_bug()
+@batch_bug
 class NoUnionBound(Model):
     """Gives every cell the root's risk."""
 
@@ -66,7 +64,7 @@ class NoUnionBound(Model):
         return super().risk(0)
 
 
-@batch_bug()
+@batch_bug
 class OneSidedTail(Model):
     """Takes ln(1/risk), not ln(2/risk)."""
 
@@ -74,7 +72,7 @@ class OneSidedTail(Model):
         return logarithm(1 / self.risk(depth))
 
 
-@batch_bug()
+@batch_bug
 class VarianceSquared(Model):
     """Takes v for a standard deviation, and squares it."""
 

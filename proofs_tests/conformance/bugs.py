@@ -139,7 +139,7 @@ class Greedy(Model):
         return node
 
 
-@bug("deviates", "query")
+@bug("deviates", "certificate")
 class KeepsSelectedLeaf(Model):
     """Skips Line 13, so that a cell can be expanded again."""
 
@@ -165,7 +165,7 @@ class TieComparesNodes(Model):
         return (-node.upper,)
 
 
-@bug("deviates", "recommendation")
+@bug("unsound", "recommendation")
 class AveragesTiedPoints(Model):
     """Recommends the mean of two points that tie for the best."""
 
@@ -176,7 +176,7 @@ class AveragesTiedPoints(Model):
         return node.lower > best.lower
 
 
-@bug("deviates", "recommendation", within=30)
+@bug("deviates", "recommendation")
 class ComparesWithEpsilon(Model):
     """Takes a new best point only if it is better by more than 1e-9."""
 
@@ -184,7 +184,7 @@ class ComparesWithEpsilon(Model):
         return node.lower > best.lower + Fraction(1, 10**9)
 
 
-@bug("deviates", "selection", within=30)
+@bug("unsound", "selection", within=20)
 class KeysInDoubles(Model):
     """Is exact, except that the heap orders the leaves by a double."""
 
@@ -240,7 +240,7 @@ class CellsAreCubes(Model):
         return [min(super().steps(depth))] * len(self.sides)
 
 
-@bug("unsound", "query", within=24)
+@bug("unsound", "certificate", within=32)
 class TwoChildrenPerVariable(Model):
     """Makes 2·d children, not 2^d. The two agree up to d = 2."""
 
@@ -248,7 +248,7 @@ class TwoChildrenPerVariable(Model):
         return super().children(node)[: 2 * len(self.sides)]
 
 
-@bug("deviates", "query", within=24)
+@bug("unsound", "certificate", within=80)
 class EightChildrenAtMost(Model):
     """Has room for 8 children, which is enough up to d = 3."""
 
@@ -293,7 +293,7 @@ class BestStartsAtZero(Model):
         return self.selected.upper - max(self.best.lower, 0)
 
 
-@bug("deviates", "selection", within=4200)
+@bug("deviates", "selection", within=2100)
 class HeapOf1024(Model):
     """Drops new leaves in silence while the heap holds 1,024."""
 

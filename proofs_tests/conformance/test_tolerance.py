@@ -1,0 +1,89 @@
+"""A tolerance forgives rounding, measures it, and forgives nothing else."""
+
+import json
+from fractions import Fraction
+
+import pytest
+
+from cmfo_ref.conformance import assert_conforms, check_conformance
+from cmfo_ref.conformance.cases import cases_for
+from cmfo_ref.conformance.messages import converted, encode, start_message
+from cmfo_ref.conformance.standard import Standard
+from proofs_tests.conformance import batch_bugs, bugs
+from proofs_tests.conformance.correct import InNumpy
+from proofs_tests.conformance.model import Model
+
+HAIR = Fraction(1, 10**14)
+
+pytestmark = pytest.mark.usefixtures("without_the_longest_case")
+
+
+def given_doubles(implementation):
+    """The same exact implementation, taking the floats that a tolerance sends."""
+
+    class Converting(implementation):
+        def __init__(self, setup):
+            super().__init__(converted(setup, Fraction))
+
+        def tell(self, y):
+            assert type(y) is float
+            return super().tell(Fraction(y))
+
+    return Converting
+
+
+class Blurred(Model):
+    """Shifts each bound by up to a hair, so that near-ties go the other way."""
+
+    def priority(self, node):
+        return -node.upper - HAIR * (node.t % 3), node.t
+
+    def beats(self, node, best):
+        return node.lower > best.lower + HAIR
+
+
+class AHairLow(Model):
+    def certificate(self):
+        return super().certificate() - HAIR * (self.t == 5)
+
+
+def test_near_ties_may_go_either_way():
+    assert assert_conforms(given_doubles(Blurred), tolerance="1e-12").shortfall < 3 * HAIR
+    assert not check_conformance(given_doubles(Blurred), tolerance="1e-20")
+
+
+def test_the_shortfall_is_measured_exactly():
+    report = assert_conforms(given_doubles(AHairLow), tolerance="1e-6")
+    assert report.shortfall == HAIR
+    assert "below the exact one by more than 1e-14" in str(report)
+
+
+def test_descents_go_as_deep_as_the_tolerance_can_judge():
+    report = assert_conforms(given_doubles(Model), tolerance=0)
+    assert (report.to_json()["depth"], report.shortfall) == (41, 0)
+
+
+@pytest.mark.parametrize(
+    "implementation",
+    [bugs.NoBonus, bugs.TiedLeafLost, bugs.AccuracyFloor, batch_bugs.OneSampleShort],
+)
+def test_bugs_are_still_caught(implementation):
+    expected = bugs.BUGS[implementation]
+    options = {"algorithm": expected.algorithm, "tolerance": "1e-12"}
+    report = check_conformance(given_doubles(implementation), **options)
+    assert report.status == expected.status
+    assert report.failure.get("first_deviation", report.failure)["rule"] == expected.rule
+
+
+def test_a_program_that_rounds_is_told_that_it_needs_a_tolerance():
+    report = check_conformance(lambda setup: InNumpy(converted(setup, float)))
+    assert not report
+    assert "give a tolerance" in str(report)
+
+
+def test_every_number_sent_is_a_double_written_in_full():
+    for case in cases_for(Standard("stoo", tolerance=HAIR), seed=1):
+        line = encode(start_message(case.setup), plain=True)
+        as_written = json.loads(line, parse_float=Fraction)
+        assert as_written == json.loads(line)
+        assert as_written["lipschitz"] == case.setup.lipschitz
