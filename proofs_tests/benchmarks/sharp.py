@@ -31,6 +31,8 @@ GROUPS = {
     title: [name for name, entry in STANDARD.items() if len(entry["bounds"]) in dimensions]
     for title, dimensions in {"1-d": [1], "2-d and 3-d": [2, 3]}.items()
 }
+QUICKER = {"1-d": GROUPS["1-d"], "2-d and 3-d": ["branin", "hansen_jaumard_2d_1", "hartmann_3"]}
+"""The problems of the slow comparisons. TPE's time grows with the square of its evaluations."""
 SETTINGS = {
     "cost 1, exact": (0, noiseless, {"1-d": 7, "2-d and 3-d": 40}),
     "cost α^-2, exact": (2, noiseless, {"1-d": 4, "2-d and 3-d": 15}),
@@ -48,8 +50,8 @@ def show(title, ratios):
     return mean
 
 
-def cases(group):
-    return [(name, standard_problem(name), to_maximise(name)) for name in GROUPS[group]]
+def cases(group, groups=GROUPS):
+    return [(name, standard_problem(name), to_maximise(name)) for name in groups[group]]
 
 
 def tree(problem):
@@ -79,7 +81,7 @@ def noise():
     passed = True
     for group in GROUPS:
         ratios = {}
-        for name, problem, f in cases(group):
+        for name, problem, f in cases(group, QUICKER):
             stated = Noise((problem.lipschitz * tree(problem).diameter / 10) ** 2, "0.05")
             theirs, ours = (
                 spent(problem, search, gaussian_noise(f, stated.variance, seed=0))
@@ -146,7 +148,7 @@ def granted(problem, f, points):
 def rivals():
     for group in GROUPS:
         ratios = {"sharp": {}, "DIRECT": {}, "TPE": {}}
-        for name, problem, f in cases(group):
+        for name, problem, f in cases(group, QUICKER):
             ours = [each.x for each in rounds_to(problem.epsilon, sharp_for(problem), noiseless(f))]
             bounds = [(float(low), float(high)) for low, high in problem.box().bounds()]
             ratios["sharp"][name] = granted(problem, f, ours)
@@ -174,7 +176,7 @@ def shekel():
     print(f"Shekel-5, ε = {float(problem.epsilon)}: c.MF-DOO needs at least {least:,} queries")
     start = time.process_time()
     for last in rounds_to(problem.epsilon, sharp_for(problem), noiseless(f)):
-        if last.t % 10_000 == 0 or last.certificate <= problem.epsilon:
+        if last.t % 5000 == 0 or last.certificate <= problem.epsilon:
             seconds, certificate = time.process_time() - start, float(last.certificate)
             print(f"sharp: ξ = {certificate:.2f} at {last.t:,}, {seconds:.0f} CPU-s", flush=True)
     return last.t <= least

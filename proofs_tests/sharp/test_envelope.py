@@ -1,28 +1,18 @@
 """The tree's bounds equal those found by brute force, whatever shortcuts it takes."""
 
-from fractions import Fraction
 from itertools import product
 from random import Random
 
 import pytest
 
 from cmfo_ref.core.cover import Cut
-from cmfo_ref.core.domains import Box
 from cmfo_ref.core.norms import L1, L2, SUP
 from cmfo_ref.search.sharp.envelope import Cell, Envelope
-from cmfo_ref.search.sharp.grid import Cone, Grid
+from cmfo_ref.search.sharp.grid import Cone
+from proofs_tests.sharp.grids import leaves, unit_grid
 
 NEVER = -100
 """A height at which no cell is settled."""
-
-
-def unit_grid(sides, norm=SUP):
-    box = Box((0, side) for side in sides)
-    return Grid(box, norm, Fraction(1), Fraction(10**5 * len(sides)))
-
-
-def leaves(cell):
-    return [leaf for half in cell.halves for leaf in leaves(half)] or [cell]
 
 
 def lowest_peak(grid, leaf, cones):
@@ -65,7 +55,24 @@ def test_a_cell_keeps_the_cones_that_could_matter():
     near, edge, far = (Cone((0,), top, 0, 0) for top in (0, 10, 11))
     cell = Cell((10,), (20,), sum, [far, edge, near], None)
     assert (cell.upper, cell.witness, cell.cones) == (20, near, [edge, near])
-    assert [cell.dips_below(Cone((9,), top, 0, 0)) for top in (18, 19)] == [True, False]
+    low, level, inside = Cone((9,), 18, 0, None), Cone((9,), 19, 0, None), Cone((15,), 19, 0, None)
+    cell.await_answers([low, level, inside])
+    assert cell.guesses == [low, inside]
+
+
+def test_a_cut_that_changes_no_bound_leaves_the_ancestors_alone():
+    envelope = Envelope(unit_grid([8]), [Cone((8,), 0, 0, 0)])
+    envelope.cut(envelope.root)
+    leaf = envelope.highest()
+    envelope.root.halves = None
+    envelope.cut(leaf)
+    assert leaf.upper == 8
+
+
+def test_the_cover_holds_the_cuts_and_the_witnesses():
+    envelope = Envelope(unit_grid([0, 4, 10]), [Cone((2, 8), 0, 0, 0), Cone((2, 1), 0, 0, 1)])
+    envelope.cut(envelope.root)
+    assert envelope.cover() == Cut(2, 5, 1, 0)
 
 
 def test_a_settled_cell_learns_nothing_and_the_earlier_cone_wins_a_tie():

@@ -37,7 +37,7 @@ class Accuracies:
         unit = self._grid.unit
         if isinstance(self._cost, Levels):
             return self._cost.serving(max(height * unit, self._cost.finest())).accuracy
-        return min(self._rung(0) * unit, self._rung(height) * unit, key=self.price)
+        return min(self._rung(self._negligible) * unit, self._rung(height) * unit, key=self.price)
 
     def opening(self, variation: Fraction, epsilon: Fraction) -> Fraction:
         """The accuracy of the first query, when f varies by at most `variation`."""
@@ -60,7 +60,7 @@ class Accuracies:
 
         offers = [self.within(gap * percent // 100) for percent in GAP_PERCENTS]
         useful = [alpha for alpha in offers if self._grid.down(alpha) < gap]
-        return min(useful, key=price_per_volume, default=offers[0])
+        return min(useful, key=price_per_volume, default=min(offers))
 
     def _rung(self, height: int) -> int:
         """The highest rung that is at most `height`, or at most what is negligible."""

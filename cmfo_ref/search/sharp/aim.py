@@ -26,7 +26,8 @@ class Plan(NamedTuple):
     """The answer to expect."""
     neighbour: int | None
     """The index of a row close by."""
-    leaf: Cell | None = None
+    leaf: Cell | None
+    """The leaf to cut, should the answer leave it the highest."""
 
 
 def aim(grid: Grid, accuracies: Accuracies, leaf: Cell, lower: int, target: int) -> list[Plan]:
@@ -68,7 +69,8 @@ def _in_step(site: Site, excess: int, reach: int) -> Site:
 
 def _off_the_faces(grid: Grid, site: Site, reach: int) -> Site:
     """Move inward as far as the ball still reaches the corners, so less of it falls outside."""
-    margin = INWARD * reach * reach // grid.length([reach] * len(site)) if reach > 0 else 0
+    reach = max(reach, 1)
+    margin = INWARD * reach * reach // grid.length([reach] * len(site))
     return tuple(
         side // 2 if side < 2 * margin else min(max(site[axis], margin), side - margin)
         for axis, side in enumerate(grid.extent)

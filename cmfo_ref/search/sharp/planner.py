@@ -68,7 +68,7 @@ class Planner:
         for _ in range(2 * self._free_cuts):
             leaf = envelope.highest()
             if leaf.hope <= target or leaf.radius <= self._tiny or work <= 0:
-                break
+                return
             work -= self._cut(envelope, leaf)
 
     def plan(self, envelope: Envelope, best: Best) -> Plan | None:
@@ -99,13 +99,13 @@ class Planner:
         """A query that brings a tiny leaf down to the target, whatever the answer."""
         alpha = self._accuracies.within(settling_accuracy(best.target - best.lower, self._tiny))
         x = self._grid.point_near(leaf.centre, self._tiny)
-        return Plan(x, alpha, best.lower, leaf.witness.row, leaf)
+        return Plan(x, alpha, best.lower, leaf.witness.row, None)
 
     def _candidates(self, leaf: Cell, best: Best) -> Iterator[Plan]:
         # A finer answer at the best point raises the target, and so widens every ball.
         alpha = self._accuracies.within(self._grid.down(best.row.alpha) // 2)
         if POLISH * self._accuracies.price(alpha) < self._spent:
-            yield Plan(best.row.x, alpha, best.lower, best.number)
+            yield Plan(best.row.x, alpha, best.lower, best.number, None)
         yield from aim(self._grid, self._accuracies, leaf, best.lower, best.target)
 
     def _note(self, asked: Plan | Observation) -> None:

@@ -81,7 +81,7 @@ class Sharp:
             self._next = self._plan()
         else:
             alpha = accuracies.opening(self._variation, self._epsilon)
-            self._next = Plan(box.centre(), alpha, 0, None)
+            self._next = Plan(box.centre(), alpha, 0, None, None)
 
     def ask(self) -> Query:
         """The next query. It stays the same until `tell` answers it."""
