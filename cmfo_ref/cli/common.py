@@ -30,7 +30,10 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")
 
 def finish(code: Exit, as_json: bool, data: Mapping[str, object], text: str) -> NoReturn:
     """Print a command's result in the form asked for, and end with `code`."""
-    print(json.dumps(data, indent=2) if as_json else printable(text))
+    try:
+        print(json.dumps(data, indent=2) if as_json else printable(text), flush=True)
+    except BrokenPipeError:  # the reader has seen enough, and the verdict stands
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     raise typer.Exit(int(code))
 
 

@@ -1,10 +1,13 @@
 """The entry point: it registers the commands and turns exceptions into exit codes."""
 
+import functools
 import importlib
 import io
 import json
 import sys
 import traceback
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
@@ -16,20 +19,60 @@ COMMANDS = ("optimize", "examples", "audit", "verify", "conform", "bounds", "rep
 
 app = typer.Typer(
     help="Certified optimisation of Lipschitz functions, in exact arithmetic.",
+    epilog="Exit codes: 0 yes, 1 no, 2 bad input, 3 no answer, "
+    "4 the data contradict the assumptions, 70 a bug in cmfo.",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer would turn some exceptions into exit 1, which here is a verdict."""
+
+    @functools.wraps(command)
+    def run(*arguments: Any, **options: Any) -> None:
+        try:
+            return command(*arguments, **options)
+        except typer.Exit:
+            raise
+        except InputError as error:
+            code, status, message = Exit.BAD_INPUT, "bad_input", str(error)
+        except KeyboardInterrupt:
+            code, status, message = Exit.NO_ANSWER, "interrupted", "interrupted"
+        except Exception:
+            traceback.print_exc()
+            code, status, message = Exit.BUG, "bug", "this is a bug in cmfo, and no verdict"
+        complain(f"cmfo: {message}")
+        if "--json" in sys.argv:
+            print(json.dumps({"status": status, "message": message}))
+        raise typer.Exit(int(code))
+
+    return run
+
+
 for _name in COMMANDS:
-    try:
-        app.command(_name)(getattr(importlib.import_module(f"cmfo_ref.cli.{_name}"), _name))
-    except ModuleNotFoundError:
-        pass
+    if not importlib.util.find_spec(f"cmfo_ref.cli.{_name}"):
+        continue
+    app.command(_name)(_guarded(getattr(importlib.import_module(f"cmfo_ref.cli.{_name}"), _name)))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"cmfo-ref {version('cmfo-ref')}")
+        raise typer.Exit
 
 
 @app.callback()
-def _root() -> None:
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
+    ] = False,
+) -> None:
     pass
 
 
@@ -37,14 +80,4 @@ def main() -> None:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    try:
-        app(prog_name="cmfo")
-    except InputError as error:
-        complain(f"cmfo: {error}")
-        if "--json" in sys.argv:
-            print(json.dumps({"status": "bad_input", "message": str(error)}))
-        sys.exit(Exit.BAD_INPUT)
-    except Exception:
-        traceback.print_exc()
-        complain("cmfo: this is a bug in cmfo, and no verdict on your problem.")
-        sys.exit(Exit.BUG)
+    app(prog_name="cmfo")

@@ -51,12 +51,13 @@ class FloatGuard:
 
     def admit(self, answer: object, x: Point, alpha: Fraction) -> Fraction:
         """The answer's exact value. Raises `EvaluationError` if it is no finite number."""
+        if isinstance(answer, float) and self._far_above(answer, x, alpha):
+            return Fraction(*answer.as_integer_ratio())
         try:
             y = exact(answer, "the objective's value")
         except InputError as error:
             raise EvaluationError(str(error)) from None
-        rounded_to = format_of(answer)
-        if rounded_to and not (isinstance(answer, float) and self._far_above(answer, x, alpha)):
+        if rounded_to := format_of(answer):
             self.require(rounded_to, x, y, alpha)
         return y
 
@@ -77,7 +78,7 @@ class FloatGuard:
         It leaves a factor 2^12 to spare, far more than its own rounding can use up. An overflow
         gives infinity or NaN, and so False.
         """
-        reach = len(x) + sum([abs(to_float(value)) for value in x])
+        reach = len(x) + sum(map(abs, map(to_float, x)))
         return (abs(y) + 1 + self._steepness * reach) * 2.0**-40 < to_float(alpha)
 
 

@@ -28,21 +28,25 @@ class Observed(Protocol):
 
 def contradict(first: Observed, second: Observed, norm: Norm, lipschitz: Fraction) -> bool:
     """Whether |y − y′| > α + α′ + L‖x − x′‖, exactly."""
-    rise = _forced_rise(first, second)
-    return (
-        rise > 0 and norm.compare((lipschitz * v for v in difference(first.x, second.x)), rise) < 0
-    )
+    if (rise := _forced_rise(first, second)) is None:
+        return False
+    return norm.compare((lipschitz * v for v in difference(first.x, second.x)), rise) < 0
 
 
 def least_lipschitz(first: Observed, second: Observed, norm: Norm) -> Fraction | None:
     """The least L that fits both (rounded up if irrational), or None if no L does."""
-    rise = _forced_rise(first, second)
-    if rise <= 0:
+    if (rise := _forced_rise(first, second)) is None:
         return Fraction(0)
     distance = norm.distance(first.x, second.x).low
     return rise / distance if distance else None
 
 
-def _forced_rise(first: Observed, second: Observed) -> Fraction:
-    """The gap between the two error bars."""
-    return abs(first.y - second.y) - first.alpha - second.alpha
+def _forced_rise(first: Observed, second: Observed) -> Fraction | None:
+    """The gap |y − y′| − α − α′ between the two error bars, or None if they meet.
+
+    Every round of a run comes here, so it is multiplied out in integers.
+    """
+    (a, b), (c, d) = first.y.as_integer_ratio(), second.y.as_integer_ratio()
+    (e, f), (g, h) = first.alpha.as_integer_ratio(), second.alpha.as_integer_ratio()
+    gap = abs(a * d - c * b) * f * h - (e * h + g * f) * b * d
+    return Fraction(gap, b * d * f * h) if gap > 0 else None

@@ -1,5 +1,6 @@
 """A Python function as an objective."""
 
+import sysconfig
 import traceback
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
@@ -14,7 +15,11 @@ from cmfo_ref.objectives.batches import summarise
 Function = Callable[[Point, Any], Any]
 """f(x, alpha) or, under noise, f(x, m)."""
 
-_PACKAGE = Path(__file__).parents[1]
+_NOT_THE_USERS = (
+    f"{Path(__file__).parents[1]}/",
+    *(sysconfig.get_path(name) for name in ("stdlib", "purelib")),
+    "<frozen",
+)
 
 
 class FunctionObjective:
@@ -27,13 +32,13 @@ class FunctionObjective:
     def __call__(self, x: Point, alpha: Fraction, samples: int | None) -> Fraction:
         try:
             answer = self._function(x, alpha if samples is None else samples)
-            if type(answer) is not float and getattr(answer, "size", None) == 1:
-                answer = answer.reshape(())[()]  # NumPy's one number, still in its own format
             if samples is not None and _is_batch(answer):
                 batch = summarise(answer, samples)
                 if batch.rounded_to:
                     self._guard.require(batch.rounded_to, x, batch.largest, alpha)
                 return batch.mean
+            if getattr(answer, "size", None) == 1:
+                answer = answer.reshape(())[()]  # NumPy's one number, still in its own format
         except EvaluationError:
             raise
         except (Exception, SystemExit) as error:  # sys.exit(0) must not pass for our own exit 0
@@ -42,15 +47,14 @@ class FunctionObjective:
 
 
 def _is_batch(answer: object) -> bool:
-    return isinstance(answer, Iterable) and not isinstance(answer, str | bytes | Mapping)
+    many = isinstance(answer, Iterable) and getattr(answer, "ndim", None) != 0
+    return many and not isinstance(answer, str | bytes | Mapping)
 
 
 def describe(error: BaseException) -> str:
     """An exception in one line, with the place in the user's code that it came from."""
     text = f"{type(error).__name__}: {error}".removesuffix(": ")
-    frames = [
-        frame
-        for frame in traceback.extract_tb(error.__traceback__)
-        if _PACKAGE not in Path(frame.filename).parents and not frame.filename.startswith("<frozen")
-    ]
-    return f"{text} ({Path(frames[0].filename).name}, line {frames[0].lineno})" if frames else text
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if not frame.filename.startswith(_NOT_THE_USERS):
+            return f"{text} ({Path(frame.filename).name}, line {frame.lineno})"
+    return text

@@ -38,11 +38,12 @@ def run_in_parallel(
     """Ends when nothing is in flight, so whatever was paid for is kept, also past the stop."""
     flying: dict[Future[Fraction], Order] = {}
     arrived: SimpleQueue[Future[Fraction]] = SimpleQueue()
+    order = None
     try:
         while True:
             while len(flying) < workers and (order := schedule.start()):
                 future = _submit(executor, evaluate, order)
-                flying[future] = order
+                flying[future], order = order, None
                 future.add_done_callback(arrived.put)
             if not flying:
                 return
@@ -50,7 +51,7 @@ def run_in_parallel(
             schedule.settle(flying[future], _outcome(future))
             del flying[future]
     except KeyboardInterrupt:
-        raise CutShort(list(flying.values())) from None
+        raise CutShort([*flying.values(), *filter(None, [order])]) from None
     finally:
         for future in flying:
             future.cancel()

@@ -12,7 +12,7 @@ from cmfo_ref.core.costs import Cost, Levels, PowerCost
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.noise import Noise
-from cmfo_ref.core.norms import L1, L2, SUP, Norm, per_variable
+from cmfo_ref.core.norms import Norm, per_variable
 from cmfo_ref.core.numbers import non_negative, positive, readable
 from cmfo_ref.run.problem import ObjectiveSpec, Problem
 from cmfo_ref.run.text import read_text
@@ -52,7 +52,7 @@ def problem_from_table(table: object, folder: Path = Path()) -> Problem:
 
     file = validate(table)
     box = _box(file)
-    objective = file.objective and _objective(file.objective, folder)
+    objective = _objective(file.objective, folder) if file.objective else None
     given = _given_bound(file)
     norm, lipschitz = given or _derived_bound(file, box)
     return Problem(
@@ -65,7 +65,7 @@ def problem_from_table(table: object, folder: Path = Path()) -> Problem:
         algorithm=file.algorithm,
         objective=objective,
         cost=_cost(file.cost) if file.cost else PowerCost(),
-        noise=file.noise and Noise(file.noise.variance, file.noise.gamma),
+        noise=Noise(file.noise.variance, file.noise.gamma) if file.noise else None,
         derived=given is None,
     )
 
@@ -98,13 +98,14 @@ def _derived_bound(file: ProblemTable, box: Box) -> tuple[Norm, Fraction]:
         raise InputError("lipschitz is missing; give it at the top, or for each variable")
     from cmfo_ref.objectives.derivation import derive_lipschitz
     from cmfo_ref.objectives.expression import Expression
+    from cmfo_ref.theory.geometry import dual_length
 
     slopes = derive_lipschitz(Expression(file.objective.expression, tuple(file.variables)), box)
     if file.norm is None:
         return per_variable(slopes), Fraction(1)
-    # Hölder: Σ Lᵢ|vᵢ| is at most ‖v‖ times the dual norm of the Lᵢ.
-    norm = Norm(file.norm)
-    return norm, {SUP: L1, L1: SUP, L2: L2}[norm].length(slopes).high
+    lipschitz = dual_length(Norm(file.norm), slopes)
+    assert lipschitz is not None
+    return Norm(file.norm), lipschitz
 
 
 def _objective(table: ObjectiveTable, folder: Path) -> ObjectiveSpec:

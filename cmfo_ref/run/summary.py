@@ -34,9 +34,9 @@ def result_text(result: "Result") -> str:
         lines.append(f"  {best}    between {round_down(low, digits)} and {round_up(high, digits)}")
     lines.append(f"  queries    {result.queries:,} ({_ALGORITHMS[problem.chosen_algorithm()]})")
     if result.given:
-        lines.append(f"  given      {len(result.given):,} rows of a log")
+        lines.append(f"  given      {len(result.given):,} from a log")
     if result.unused:
-        lines.append(f"  unused     {len(result.unused):,} more evaluations, paid for and kept")
+        lines.append(f"  unused     {len(result.unused):,} evaluated ahead, paid for and kept")
     lines.append(f"  cost       {_amount(result.cost)}{' samples' if problem.noise else ''}")
     if result.certificate is not None:
         lines += ["", "This assumes that", *(f"  - {line}" for line in assumptions(problem))]

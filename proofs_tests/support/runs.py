@@ -1,0 +1,54 @@
+"""Small problems, and problem files, for the tests of whole runs."""
+
+import json
+import sys
+from fractions import Fraction
+
+from cmfo_ref import maximize
+
+LINE = [(0, 1)]
+SQUARE = [(0, 1), (0, 1)]
+
+
+def peak(x, alpha=None):
+    """1-Lipschitz in the sup norm, with its maximum 1 at (1/3, ..., 1/3)."""
+    return 1 - max(abs(value - Fraction(1, 3)) for value in x)
+
+
+def run(f=peak, bounds=LINE, **options):
+    return maximize(f, bounds, **{"lipschitz": 1, "epsilon": "1/100"} | options)
+
+
+class Counted:
+    """Wraps an objective, and keeps the arguments of each call."""
+
+    def __init__(self, f=peak):
+        self.f, self.calls = f, []
+
+    def __call__(self, x, accuracy):
+        self.calls.append((x, accuracy))
+        return self.f(x, accuracy)
+
+
+def problem_file(folder, objective='expression = "1 - abs(x - 1/3)"', *, top="", tables=""):
+    path = folder / "problem.toml"
+    top = top if "epsilon" in top else f"epsilon = 0.01\n{top}"
+    variables = "" if "[variables]" in tables else "[variables]\nx = {low=0, high=1, lipschitz=1}"
+    path.write_text(f"{top}\n{variables}\n[objective]\n{objective}\n{tables}\n", encoding="utf-8")
+    return path
+
+
+def model(folder, body):
+    """The `[objective]` line for f(x, alpha) with that body."""
+    head = "import os, sys, time\nfrom fractions import Fraction\ndef f(x, alpha):\n"
+    (folder / "model.py").write_text(head + "".join(f"    {line}\n" for line in body.splitlines()))
+    return 'python = "model.py:f"'
+
+
+def command(*arguments):
+    return f"command = {json.dumps(arguments)}"
+
+
+def script(code, *arguments):
+    """The `[objective]` line for a Python program."""
+    return command(sys.executable, "-I", "-S", "-c", f"import os, sys\n{code}", *arguments)
