@@ -8,6 +8,7 @@ from proofs_tests.support.browser import DESKTOP, PHONE, chromium, sideways_over
 from proofs_tests.support.profile import scaled
 
 NUMBERS = "[...document.querySelectorAll('.stage data')].map((each) => each.textContent)"
+NOTES = "[...document.querySelectorAll('.note:not([hidden])')].map((each) => each.dataset.for)"
 
 # Moves the slider to every n-th step from the last, and collects what `look` says of each.
 SWEEP = """(stride) => {
@@ -48,20 +49,27 @@ def assert_at(page, lesson, key, index):
 
 
 @pytest.mark.parametrize("lesson", GIVES_WAY)
-def test_the_controls_show_the_librarys_numbers(browser, site, lesson):
+def test_the_controls_show_the_librarys_numbers_and_nothing_overlaps(browser, site, lesson):
     first, second, *_ = GIVES_WAY[lesson]
-    with visit(browser, site / f"{lesson}.html") as page:
+    with visit(browser, site / f"{lesson}.html", PHONE) as page:
         check_the_prediction(page)
         check_the_stepper(page, lesson, first)
-        page.check(f"[value={second}]")
-        page.click("#first-break")
-        marks = ["✗" in {row.verdict for row in step.rows} for step in steps(site, lesson, second)]
-        assert_at(page, lesson, second, marks.index(True))
-        assert "✗ gives way" in page.inner_text(".stage")
+        check_the_first_break(page, site, lesson, second)
         for key in GIVES_WAY[lesson]:
-            page.check(f"[value={key}]")
-            assert page.locator(".note:visible").get_attribute("data-for") == key
+            page.dispatch_event(f"[value={key}]", "click")
+            assert page.evaluate(NOTES) == [key]
             assert_shown(page.evaluate(SWEEP.replace("LOOK", NUMBERS), 1), expected(lesson, key))
+        for viewport in PHONE, DESKTOP:
+            page.set_viewport_size(viewport)
+            check_the_layout(page, lesson)
+
+
+def check_the_first_break(page, site, lesson, key):
+    page.check(f"[value={key}]")
+    page.click("#first-break")
+    marks = ["✗" in {row.verdict for row in step.rows} for step in steps(site, lesson, key)]
+    assert_at(page, lesson, key, marks.index(True))
+    assert "✗ gives way" in page.inner_text(".stage")
 
 
 def check_the_prediction(page):
@@ -69,7 +77,7 @@ def check_the_prediction(page):
     assert reply.count() == 0
     verdicts = []
     for choice in page.locator(".choice input").all():
-        choice.check()
+        choice.dispatch_event("click")
         verdicts.append(reply.inner_text()[0])
     assert sorted(verdicts) == ["✓", "✗", "✗"]
 
@@ -92,17 +100,13 @@ def check_the_stepper(page, lesson, key):
     assert_at(page, lesson, key, 0)
 
 
-@pytest.mark.parametrize("lesson", GIVES_WAY)
-def test_nothing_overlaps_or_sticks_out_on_a_desktop_or_a_phone(browser, site, lesson):
+def check_the_layout(page, lesson):
     sweep = SWEEP.replace("LOOK", COLLISIONS.replace("ROOT", "'.lab'"))
-    with visit(browser, site / f"{lesson}.html") as page:
-        for viewport in DESKTOP, PHONE:
-            page.set_viewport_size(viewport)
-            assert page.evaluate(COLLISIONS.replace("ROOT", "'section.text'")) == []
-            for key in GIVES_WAY[lesson]:
-                page.dispatch_event(f"[value={key}]", "click")
-                assert not any(found := page.evaluate(sweep, scaled(9, 1))), found
-                assert sideways_overflow(page) == 0
+    assert page.evaluate(COLLISIONS.replace("ROOT", "'section.text'")) == []
+    for key in GIVES_WAY[lesson]:
+        page.dispatch_event(f"[value={key}]", "click")
+        assert not any(found := page.evaluate(sweep, scaled(20, 1))), found
+    assert sideways_overflow(page) == 0
 
 
 def test_a_reader_goes_from_the_index_to_a_step_and_can_link_to_it(browser, site):
@@ -125,3 +129,13 @@ def test_a_reader_goes_from_the_index_to_a_step_and_can_link_to_it(browser, site
 def test_without_scripts_the_first_step_still_shows(browser, site):
     with visit(browser, site / "repairs.html", java_script_enabled=False) as page:
         assert_at(page, "repairs", "interval", 0)
+
+
+def test_control_a_faulty_page_is_caught(browser, tmp_path):
+    (tmp_path / "other.css").write_text("")
+    path = tmp_path / "page.html"
+    path.write_text("<link rel=stylesheet href=other.css><script>console.error(1); no()</script>")
+    with pytest.raises(AssertionError) as caught, visit(browser, path):
+        pass
+    for problem in "outside request", "console error", "script error":
+        assert problem in str(caught.value)

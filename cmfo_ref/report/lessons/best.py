@@ -42,7 +42,7 @@ def lesson() -> Lesson:
         "best",
         "The best certificate that data allow",
         "Lemma 3.2",
-        "Among all the functions that fit your answers, one makes you look worst. Meet it.",
+        "Among all the functions that fit your answers, one makes you look worst.",
         scenarios,
         scenarios[0].address(),
         {

@@ -171,13 +171,13 @@ def _bill(world: World, packed: Sequence[PackedLayer], done: Sequence[Split]) ->
             "≤",
             r"c(LR) + K \sum_k n_k \, c(\delta \varepsilon_k / 3)",
             first + PARTITION.arity * sum(prices),
-            "Large cells get cheap queries (by 1).",
+            "Large cells get cheap queries.",
         ),
         Line(
             "≤",
             r"c(LR) + a S",
             upper_cost_bound(packed, PARTITION, 1, world.lipschitz, COST),
-            "Each layer has few splits (by 2). This is Theorem 2.4.",
+            "Each layer holds few splits. This is Theorem 2.4.",
         ),
     ]
     return Chain("3. Add up the layers", lines)

@@ -10,7 +10,7 @@ def lesson() -> Lesson:
         "repairs",
         "Where the paper needs repair",
         "Errata",
-        "The main results stand. Three small statements do not, and you can watch each one fail.",
+        "The main results stand. Some small statements do not, and you can watch three fail.",
         scenarios,
         scenarios[1].address(),
         separation.question(),

@@ -43,7 +43,7 @@ _WORLDS = (
     World(
         "honest",
         "All hypotheses hold",
-        f"Each sample is {number(square_root(NOISE.variance))} too high or too low, "
+        f"Each sample is off by ±{number(square_root(NOISE.variance))}, "
         f"by a fair coin, which makes $v$ = {NOISE.variance}. "
         rf"The risk allowed is $\gamma$ = {number(NOISE.gamma)}.",
     ),

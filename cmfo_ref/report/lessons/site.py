@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.report.lessons import best, bump, layers, repairs, risk, typeset, validity
+from cmfo_ref.report.lessons.hills import PARTITION
 from cmfo_ref.report.pages import environment, save
 
 _PACKAGE = "cmfo_ref.report.lessons"
@@ -53,6 +54,7 @@ def _render() -> dict[str, str]:
     templates = environment(_PACKAGE)
     templates.add_extension(typeset.DollarMath)
     templates.filters.update({each.__name__: each for each in _FILTERS})
+    templates.globals["cells"] = PARTITION
     lessons = [module.lesson() for module in _LESSONS]
     pages = {"index": templates.get_template("index.html").render(lessons=lessons, lesson=None)}
     for lesson in lessons:

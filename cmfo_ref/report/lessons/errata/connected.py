@@ -33,8 +33,8 @@ def scenarios() -> list[Scenario]:
     return [
         Scenario(
             "connected",
-            "Connected domain",
-            rf"{_CLAIM} Here $f(x) = -x$ on $[0, 1]$, and $L = 1$.",
+            "Connected",
+            rf"{_CLAIM} Here $f(x) = {{-x}}$ on $[0, 1]$, and $L = 1$.",
             _steps(_SLOPE.domain),
             _TOPIC,
         ),
