@@ -116,14 +116,14 @@ class Environment:
     def value(self, x: Point) -> Fraction:
         """f(x)."""
         return max(
-            height - slope * max(_distance(x, at) - radius, 0) if slope else height
+            height - slope * max(_distance(x, at) - radius, Fraction(0)) if slope else height
             for at, height, slope, radius in self.cones
         )
 
     def observe(self, x: Point, alpha: Fraction) -> Observation:
         """The answer to a query. Its α is the one asked, unless no double is that near to f(x)."""
         value = y = self.value(x)
-        error: Fraction = min(alpha, _LARGEST_ERROR)
+        error = min(alpha, _LARGEST_ERROR)
         if error:
             first = self.cones[0].at
             y += error * self._share(
