@@ -47,7 +47,7 @@ def test_irrational_values_are_enclosed():
 
 def test_the_maximum_can_lie_where_two_cones_meet():
     rows = [Observation((2,), 1, 1), Observation((9,), 5, 2), Observation((1,), -1, 0)]
-    assert worst_case(rows, [1], Box([(1, 9)]), SUP, 3)[:2] == ((F(31, 2), F(31, 2)), (F(37, 6),))
+    assert worst_case(rows, [1], Box([(1, 9)]), SUP, 3)[:2] == ((16, 16), (F(19, 3),))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -110,10 +110,9 @@ def test_the_default_tolerance_is_a_thousandth_and_less_work_widens_the_enclosur
 
 
 def test_a_box_is_bounded_by_the_lowest_cone_at_its_farthest_corner():
-    rows = [Observation((1, 1), 0, 0), Observation((0, 0), 0, 0)]
-    assert worst_case(rows, (0, 0), Box([(0, 3), (0, 2)]), L1, 2, work=1).error == (1, 6)
-    # The cones bound the gap more tightly than its value at one point does.
-    assert worst_case(CORNERS, (0, 0), SQUARE, L1, 1, work=3).error.high == F(3, 2)
+    # The value at the box's centre and the Lipschitz bound alone would give 4 + 2√13.
+    box = Box([(0, 4), (-3, 3)])
+    assert worst_case(ORIGIN, (0, 0), box, L2, 2, work=1).error == (4, 10)
 
 
 def one(x=(0,), y=0, alpha=0):

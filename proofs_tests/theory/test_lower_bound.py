@@ -3,7 +3,7 @@ from fractions import Fraction as F
 import pytest
 
 from cmfo_ref.core.domains import Box, BoxUnion
-from cmfo_ref.core.norms import L2
+from cmfo_ref.core.norms import L2, per_variable
 from cmfo_ref.search.protocol import Query, Round
 from cmfo_ref.theory import Bumped, Cones, Dented, PiecewiseLinear, attack
 from cmfo_ref.theory.lower_bound import _unguarded
@@ -85,6 +85,22 @@ def test_a_domain_with_no_point_at_the_dents_distance_is_bumped_instead():
     assert (type(g), rival) == (Bumped, (1,))
 
 
+def test_the_search_is_stopped_at_its_first_claim():
+    assert len(attack(Fixed([0, 1], 9, 0), FLAT, 2, "1/8", max_queries=50).rounds) == 2
+
+
+def test_the_bump_is_as_wide_as_the_slack_makes_it_on_a_long_domain():
+    ramp = PiecewiseLinear([(0, 0), (64, -1)])
+    _, g, rival, _ = fool(Fixed([0, 64], 0, 32), "1/100", ramp, 1 + F(1, 64))
+    assert (g.up, g.centre, g.scale, g.radius, rival) == (False, (32,), F(65, 32), F(65, 4), (8,))
+
+
+def test_a_centre_is_sought_past_empty_cells_and_in_the_functions_norm():
+    apart = Cones(BoxUnion([[(0, 0)], [(7, 8)]]), [([0], 0, 0)], per_variable([64]))
+    guards = [(F(0),), (F(7),), (F(15, 2),)]
+    assert _unguarded(apart, F(1), F(9), guards, F(16)) == (F(29, 4),)
+
+
 def test_an_irrational_error_is_rounded_down():
     search = Fixed([0], "1/4", 0)
     search.queries, search.point = [Query((F(0), F(0)), F(9))], (F(0), F(0))
@@ -118,6 +134,16 @@ def test_the_search_for_a_centre_passes_over_cells_that_cannot_hold_one(
     f = Counted([(0, 0), (32, -32)])
     centre = _unguarded(f, F(2), F(1), [(F(guard),) for guard in guards], F(radius))
     assert (f.asked, centre) == (asked, found and (found,))
+
+
+def test_a_centre_may_be_two_scales_below_the_maximum():
+    assert _unguarded(PiecewiseLinear([(0, 0), (32, -32)]), F(2), F(4), [], F(1)) == (8,)
+
+
+def test_cells_are_split_only_while_they_are_coarse_and_reach_past_the_guards():
+    f = Counted([(0, 0), (4, 0)])
+    assert _unguarded(f, F(1), F(1), [(F(2),)], F(2)) is None
+    assert f.asked == [2, 1, 3, 0.5, 1.5, 2.5, 3.5]
 
 
 def test_bad_input_is_refused():

@@ -38,6 +38,7 @@ DISC, DIAMOND = Ball([1, 2], 5), Ball([1, 2], 5, L1)
         (DISC, SUP, (1, 2), "5.01", None),
         (DISC, per_variable([3, 4]), (1, 2), 25, (4, 6)),
         (DISC, per_variable([3, 4]), (1, 2), "25.01", None),
+        (Ball([0, 0, 0], 5), per_variable([3, 0, 4]), (0, 0, 0), 25, (3, 0, 4)),
         (DISC, per_variable([0, 0]), (1, 2), 1, None),
         (DIAMOND, per_variable([3, 4]), (1, 2), 20, (1, 7)),
         (DIAMOND, L1, (4, 4), 10, (-4, 2)),

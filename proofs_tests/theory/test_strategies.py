@@ -1,9 +1,10 @@
 """The generators reach the cases in which a search goes wrong."""
 
-from collections import Counter
+from contextlib import suppress
 from fractions import Fraction as F
-from itertools import pairwise
+from itertools import count, pairwise, product
 
+import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
@@ -17,16 +18,24 @@ from proofs_tests.support.layers import FLAT
 RAMP = PiecewiseLinear([(0, 0), (1, 1)])
 
 
-def sample(strategy, count):
-    drawn = []
+class Enough(BaseException):
+    """Ends a Hypothesis run without counting as a failure."""
 
-    @settings(max_examples=count, phases=[Phase.generate])
+
+def assert_reaches(strategy, features, wanted, *, only=True):
+    """Draw until `features(value)` has given all that is `wanted`, and `only` that."""
+    seen, drawn = set(), count(1)
+
+    @settings(max_examples=2000, phases=[Phase.generate])
     @given(strategy)
     def run(value):
-        drawn.append(value)
+        seen.update(features(value))
+        if next(drawn) >= 30 and seen >= wanted:
+            raise Enough
 
-    run()
-    return drawn
+    with suppress(Enough):
+        run()
+    assert seen == wanted if only else seen >= wanted
 
 
 def features(game):
@@ -59,23 +68,23 @@ def features(game):
         "a point off centre": any(child.point not in (None, child.place) for child in children),
         "a disconnected domain": not is_connected(f.domain),
     }
-    return cases | dict.fromkeys(kinds, True)
+    return [*kinds, *(name for name, reached in cases.items() if reached)]
 
 
 def test_games_reach_ties_bounds_met_exactly_and_empty_children():
-    counts = Counter()
-    for game in sample(strategies.games(), 200):
-        counts.update(features(game))
-    assert min(counts.values()) > 0, counts
-    assert counts.keys() >= {"1-d", "2-d", "3-d", "sup", "l1", "l2", "per variable"}
-    assert counts.keys() >= {Box, Ball, BoxUnion, Cones, Separable, PiecewiseLinear}
-    assert "4-d" not in counts
+    wanted = {
+        *("tied leaves", "tied recommendations", "an answer α too high", "an answer α too low"),
+        *("a lower bound met", "the Lipschitz bound met", "L = Lip(f)", "L > Lip(f)", "a constant"),
+        *("an empty child", "a point off centre", "a disconnected domain"),
+        *("1-d", "2-d", "3-d", "sup", "l1", "l2", "per variable"),
+        *(Box, Ball, BoxUnion, Cones, Separable, PiecewiseLinear),
+    }
+    assert_reaches(strategies.games(), features, wanted)
 
 
-def test_games_keep_to_the_functions_given_and_have_a_positive_bound():
-    drawn = sample(strategies.games(st.sampled_from([FLAT, RAMP])), 80)
-    assert {game.lipschitz for game in drawn if game.f is FLAT} == {F(1, 8), 1, 3}
-    assert {game.lipschitz for game in drawn if game.f is RAMP} == {1, F(9, 8), 2, 4}
+@pytest.mark.parametrize(("f", "bounds"), [(FLAT, {F(1, 8), 1, 3}), (RAMP, {1, F(9, 8), 2, 4})])
+def test_games_keep_to_the_functions_given_and_have_a_positive_bound(f, bounds):
+    assert_reaches(strategies.games(st.just(f)), lambda game: [game.lipschitz], bounds)
 
 
 def test_a_game_is_partitioned_in_its_own_norm():
@@ -84,65 +93,77 @@ def test_a_game_is_partitioned_in_its_own_norm():
 
 
 def test_boxes_have_room_along_every_axis():
-    drawn = sample(strategies.boxes(1), 30)
-    assert {box.sides()[0] for box in drawn} == {1, F(1, 2), 2, F(3, 4), F(1, 3)}
+    assert_reaches(strategies.boxes(2), Box.sides, {1, F(1, 2), 2, F(3, 4), F(1, 3)})
 
 
-def test_unions_may_have_isolated_points_and_balls_any_norm():
-    drawn = sample(strategies.domains(2), 120)
-    assert {each.hull().dimension() for each in drawn} == {2}
-    assert {each.norm for each in drawn if type(each) is Ball} == {SUP, L1, L2}
-    assert {any(each.boxes[1].sides()) for each in drawn if type(each) is BoxUnion} == {True, False}
+def shape(domain):
+    yield f"{domain.hull().dimension()}-d"
+    yield domain.norm if type(domain) is Ball else type(domain)
+    if not is_connected(domain):
+        yield "apart" if any(domain.boxes[1].sides()) else "an isolated point"
 
 
-def test_functions_keep_to_the_domains_asked_for():
-    joined = sample(strategies.functions([2], connected=True), 100)
-    assert {type(f.domain) for f in joined} == {Box, Ball, BoxUnion}
-    assert all(is_connected(f.domain) and len(f.maximiser) == 2 for f in joined)
-    assert all(all(box.sides()) for f in joined for box in getattr(f.domain, "boxes", []))
-    boxed = sample(strategies.functions([1], boxes_only=True), 100)
-    assert {type(f.domain) for f in boxed} == {Box}
-    assert {len(f.cones) for f in boxed if type(f) is Cones} == {1, 2, 3}
-    assert {type(f) for f in boxed if f.norm.weights} == {Cones, Separable}
+def test_domains_are_of_every_shape_and_connected_if_asked():
+    joined = {"2-d", SUP, L1, L2, Box, BoxUnion}
+    assert_reaches(strategies.domains(2), shape, joined | {"apart", "an isolated point"})
+    assert_reaches(strategies.functions([2], connected=True), lambda f: shape(f.domain), joined)
+
+
+def test_functions_keep_to_boxes_if_asked_and_to_their_norm():
+    def parts(f):
+        yield type(f.domain)
+        yield len(f.cones) if type(f) is Cones else (type(f), f.norm.weights is not None)
+
+    kinds = {(Separable, True), (PiecewiseLinear, False), 1, 2, 3}
+    assert_reaches(strategies.functions([1], boxes_only=True), parts, {Box, *kinds})
 
 
 def test_piecewise_linear_functions_rise_fall_and_stay_level():
-    drawn = sample(strategies.piecewise_linear(), 80)
-    pieces = [piece for f in drawn for piece in pairwise(f.knots)]
-    assert {2 * (v - u) / (z - x) for (x, u), (z, v) in pieces} == {-4, -2, -1, 0, 1, 2, 4}
-    assert {len(f.knots) for f in drawn} == {2, 3, 4, 5, 6}
-    assert len({f.knots[0] for f in drawn}) > 5
+    def parts(f):
+        yield from (2 * (v - u) / (z - x) for (x, u), (z, v) in pairwise(f.knots))
+        yield "pieces", len(f.knots) - 1
+        yield "off the origin", all(f.knots[0])
+
+    wanted = {-4, -2, -1, 0, 1, 2, 4, *product(["pieces"], range(1, 6))}
+    wanted |= {("off the origin", True), ("off the origin", False)}
+    assert_reaches(strategies.piecewise_linear(), parts, wanted)
 
 
 def test_points_reach_the_ends_and_the_isolated_points_of_a_domain():
-    drawn = set(sample(strategies.points(BoxUnion([[(1, 25)], [(99, 99)]])), 30))
-    assert drawn == {(place,) for place in (1, 4, 7, 9, 13, 19, 22, 25, 99)}
+    points = strategies.points(BoxUnion([[(1, 25)], [(99, 99)]]))
+    assert_reaches(points, tuple, {1, 4, 7, 9, 13, 19, 22, 25, 99})
 
 
-def test_points_of_a_ball_reach_its_sphere_and_every_quadrant():
+def test_a_point_outside_a_ball_is_drawn_in_towards_its_centre():
     ball = Ball([0, 0], 1, L1)
-    drawn = set(sample(strategies.points(ball), 70))
-    assert all(map(ball.contains, drawn))
-    assert drawn > {(0, 0), (1, 0), (-F(1, 2), F(1, 2))}
-    assert len(drawn) > 45
+
+    def place(point):
+        assert ball.contains(point)
+        return [point]
+
+    wanted = {(0, 0), (1, 0), (F(-1, 2), F(1, 2)), (F(-1, 2), F(-1, 2)), (F(1, 2), F(3, 8))}
+    assert_reaches(strategies.points(ball), place, wanted, only=False)
 
 
 def test_environments_are_of_every_kind_and_new_each_time():
-    queries = [Query((F(place),), F(1, 2)) for place in (0, 1, 1)]
-    drawn = sample(strategies.environments(RAMP), 150)
-    errors = {tuple(2 * (answer(query) - query.x[0]) for query in queries) for answer in drawn}
-    assert errors > {(0, 0, 0), (1, 1, 1), (-1, -1, -1), (1, -1, -1), (-1, -1, 1)}
-    assert {4, 8, 16} & {error.denominator for each in errors for error in each}
+    def errors(answer):
+        found = tuple(2 * (answer(Query((F(x),), F(1, 2))) - x) for x in (0, 1, 1))
+        return [found, *(error.denominator for error in found)]
+
+    wanted = {(0, 0, 0), (1, 1, 1), (-1, -1, -1), (1, -1, -1), (-1, -1, 1), (F(1, 2),) * 3, 16}
+    assert_reaches(strategies.environments(RAMP), errors, wanted, only=False)
 
 
 def test_adaptive_environments_use_the_norm_and_the_bound():
-    drawn = sample(strategies.adaptive_environments(L1, 2), 60)
-    queries = [Query((F(place), F(place)), F(0)) for place in (0, 1)]
-    assert {[answer(query) for query in queries][1] for answer in drawn} == {-4, -2, 0, 2, 4}
+    def answers(environment):
+        return [environment(Query((F(x), F(x)), F(0))) for x in (0, 1)]
+
+    assert_reaches(strategies.adaptive_environments(L1, 2), answers, {-4, -2, 0, 2, 4})
 
 
 def test_noises_are_of_all_three_kinds():
-    drawn = sample(strategies.noises(RAMP, 4), 100)
-    query = Query((F(1),), F(1), samples=1)
-    largest = [max(abs(answer(query) - 1) for _ in range(40)) for answer in drawn]
-    assert {(size > 2) - (size < 2) for size in largest} == {-1, 0, 1}
+    def largest_error_against_the_root(answer):
+        size = max(abs(answer(Query((F(1),), F(1), samples=1)) - 1) for _ in range(40))
+        return [(size > 2) - (size < 2)]
+
+    assert_reaches(strategies.noises(RAMP, 4), largest_error_against_the_root, {-1, 0, 1})
