@@ -101,6 +101,7 @@ def check_the_stepper(page, lesson, key):
 
 
 def check_the_layout(page, lesson):
+    page.evaluate("scrollTo(0, 0)")  # lower down, the page scrolls under the stepper
     sweep = SWEEP.replace("LOOK", COLLISIONS.replace("ROOT", "'.lab'"))
     assert page.evaluate(COLLISIONS.replace("ROOT", "'section.text'")) == []
     for key in GIVES_WAY[lesson]:
