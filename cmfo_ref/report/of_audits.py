@@ -33,7 +33,9 @@ def audit_findings(audit: Audit) -> Findings:
         assumptions=[f"{lipschitz}.", *map(wording.sentence, others)],
         checks=list(map(wording.sentence, audit.checks)),
     )
-    numbers = [] if audit.claim is None else [("Certificate claimed", wording.bound(audit.claim))]
+    numbers = []
+    if audit.claim is not None and not audit.contradiction:
+        numbers.append(("Certificate claimed", wording.bound(audit.claim)))
     if audit.best_certificate is not None:
         numbers.append((_BEST, wording.between(audit.best_certificate)))
     left_out = f"; left out: {log.left_out()}" if log.skipped else ""

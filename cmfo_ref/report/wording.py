@@ -9,8 +9,9 @@ from cmfo_ref.run.problem import Problem
 
 MAX_NAMED = 6
 """A point with more variables than this is left to the table."""
-MAX_EXACT = 60
+MAX_EXACT = 30
 """A longer exact number is shown rounded."""
+MAX_DIGITS = 60
 
 CONTRADICTION = "No verdict: the evaluations contradict the assumptions"
 REFUTATION = "Refuted: the evaluations do not justify the claim"
@@ -53,7 +54,7 @@ def between(enclosure: Enclosure) -> str:
     if low == high:
         return bound(high)
     shared_bits = floor_log2(max(abs(low), abs(high)) / (high - low))
-    digits = min(max(6, 3 + shared_bits // 3), MAX_EXACT)
+    digits = min(max(6, 3 + shared_bits // 3), MAX_DIGITS)
     return f"between {round_down(low, digits)} and {round_up(high, digits)}"
 
 

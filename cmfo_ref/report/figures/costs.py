@@ -16,6 +16,7 @@ from cmfo_ref.report.figures.style import Panel
 from cmfo_ref.report.findings import Evidence, Spending
 
 MAX_BARS = 14
+MAX_WHOLE = 10**6
 
 
 def cost_panels(evidence: Evidence) -> list[Panel]:
@@ -26,13 +27,15 @@ def cost_panels(evidence: Evidence) -> list[Panel]:
         return [Panel("Evaluations by accuracy", caption, partial(_draw_bars, counts, "count"))]
     caption = "The certificate after each round, computed from the evaluations. It need not fall."
     if not spending.confirmed:
-        caption = "The certificate after each round, as the file states it. Only the last counts."
+        caption = (
+            "The certificate after each round, as the file states it. Only the last is checked."
+        )
     progress = Panel(
         "Certificate against cost", caption, partial(_draw_progress, evidence, spending)
     )
     caption = "Each bar is the share of the whole that was paid at that accuracy, with the amount."
     bars = Panel("Cost by accuracy", caption, partial(_draw_bars, spending.payments, spending.unit))
-    return [progress, bars] if spending.certificates else [bars]
+    return [progress, bars] if spending.certificates and not evidence.clash else [bars]
 
 
 def _draw_progress(evidence: Evidence, spending: Spending, axes: Axes) -> None:
@@ -66,7 +69,7 @@ def _draw_bars(payments: Sequence[tuple[Fraction, Fraction]], unit: str, axes: A
     total = sum(cost for _, cost in groups) or 1
     shares = [float(100 * cost / total) for _, cost in groups]
     bars = axes.barh(range(len(groups)), shares, color=style.BLUE, height=0.7)
-    axes.bar_label(bars, [brief(cost) for _, cost in groups], padding=3, fontsize=9)
+    axes.bar_label(bars, [_amount(cost) for _, cost in groups], padding=3, fontsize=9)
     axes.set_yticks(range(len(groups)), [name for name, _ in groups], fontsize=9)
     axes.set(xlim=(0, 1.25 * max(*shares, 1)), ylim=(max(len(groups), 5) - 0.4, -0.6))
     axes.set_xticks([tick for tick in axes.get_xticks() if tick <= min(100, axes.get_xlim()[1])])
@@ -92,6 +95,10 @@ def by_accuracy(payments: Sequence[tuple[Fraction, Fraction]]) -> list[tuple[str
         (_span(pool), sum(map(totals.__getitem__, pool), Fraction(0))) for pool in pools.values()
     ]
     return named + exact
+
+
+def _amount(cost: Fraction) -> str:
+    return f"{int(cost):,}" if cost.denominator == 1 and cost < MAX_WHOLE else brief(cost)
 
 
 def _span(alphas: list[Fraction]) -> str:

@@ -80,13 +80,9 @@ class _View:
         y = self.y.all(row.y for row in self.rows)
         alpha = np.array([self.y.length(row.alpha) for row in self.rows])
         crowded = len(x) > style.CROWD
-        gaps = np.full_like(x, np.nan)
-        bars = np.column_stack([y - alpha, y + alpha, gaps]).ravel()
-        # One path for all bars, cut to the picture, so that any number of them draws quickly.
-        axes.plot(
-            np.repeat(x, 3), bars.clip(*self.y.limits(1)), color="#7fa6c6", linewidth=1,
-            rasterized=crowded,
-        )  # fmt: skip
+        at, low, high = _merged(x, y - alpha, y + alpha) if crowded else (x, y - alpha, y + alpha)
+        bars = np.column_stack([low, high, np.full_like(at, np.nan)]).clip(*self.y.limits(1))
+        axes.plot(np.repeat(at, 3), bars.ravel(), color=style.PALE, lw=1, rasterized=crowded)
         axes.plot(
             x, y, "o", color=style.BLUE, markersize=style.dot_size(len(x)), rasterized=crowded,
             label="evaluations, ± accuracy",
@@ -148,6 +144,15 @@ class _View:
         cone = self.y.all(self._cone([low], place, 1) for place in places)
         label = "the most that the lower one allows"
         axes.plot(self.x.all(places), cone, color=style.ORANGE, dashes=(4, 2), label=label)
+
+
+def _merged(x: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats, Floats]:
+    """One bar for all those that would be drawn over each other."""
+    order = np.argsort(x)
+    columns = np.floor((x[order] - x.min()) / (np.ptp(x) or 1) * _GRID)
+    starts = np.unique(columns, return_index=True)[1]
+    lows, highs = np.minimum.reduceat(low[order], starts), np.maximum.reduceat(high[order], starts)
+    return x[order][starts], lows, highs
 
 
 def _lowest_cone(x: Floats, tips: Floats, slope: float, grid: Floats) -> Floats:

@@ -27,10 +27,11 @@ _FONTS = b"'DejaVu Sans', Verdana, Arial, sans-serif"
 
 
 def panels_of(evidence: Evidence | None) -> list[Panel]:
-    """The panels that suit the evidence: first those of the cost, then those of the function."""
+    """The panels that suit the evidence: those of the cost come first, if it is known."""
     if evidence is None or not evidence.rows:
         return []
-    return cost_panels(evidence) + function_panels(evidence)
+    costs, function = cost_panels(evidence), function_panels(evidence)
+    return costs + function if evidence.spending and not evidence.clash else function + costs
 
 
 def function_panels(evidence: Evidence) -> list[Panel]:

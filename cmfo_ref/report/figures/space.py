@@ -26,10 +26,12 @@ def space_panels(evidence: Evidence) -> list[Panel]:
         caption = "Boxes are small where it took fine evaluations to rule out a better value."
     else:
         title, caption = "The evaluations", "Where the function was evaluated."
-    panels = [Panel(title, caption, partial(view.draw_plane, free[0], free[1]))]
+    panels = [
+        Panel(title, caption, partial(view.draw_plane, free[0], free[1]), wide=len(free) == 2)
+    ]
     for axis in free[:MAX_PROJECTIONS]:
         title = f"Value against {shortened(evidence.problem.names[axis], 24)}"
-        caption = "The other variables differ from dot to dot. Accuracies are not drawn."
+        caption = "Every evaluation, without its error bar."
         panels.append(Panel(title, caption, partial(view.draw_values, axis)))
     return panels
 
@@ -59,9 +61,11 @@ class _View:
         across, up = self.scales[first], self.scales[second]
         across.apply(axes.xaxis, self.names[first])
         up.apply(axes.yaxis, self.names[second])
-        if self.evidence.tiling and len(self.evidence.free_axes()) == 2:
-            self._draw_tiling(axes, self.evidence.tiling, first, second)
-        self._draw_dots(axes, self._column(first), self._column(second))
+        tiling = self.evidence.tiling if len(self.evidence.free_axes()) == 2 else None
+        if tiling:
+            self._draw_tiling(axes, tiling, first, second)
+        if not (tiling and self.crowded):  # so many dots would hide the boxes
+            self._draw_dots(axes, self._column(first), self._column(second))
         rivals = [(row.x, style.RIVAL) for row in self.evidence.witness[1:]]
         for point, look in [*rivals, (self.evidence.point, style.RECOMMENDED)]:
             if point is not None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 
 INK, SOFT, BLUE, ORANGE = "#1d2430", "#525c6b", "#0b62a4", "#b4530a"
-GREEN, RED, PURPLE = "#0b7252", "#b3261e", "#7a3e9d"
+GREEN, RED, PURPLE, PALE = "#0b7252", "#b3261e", "#7a3e9d", "#7fa6c6"
 TONES = {"yes": GREEN, "open": ORANGE, "no": RED}
 
 CROWD = 1500
