@@ -60,7 +60,9 @@ def load_failure(path: Path) -> tuple[Standard, list[Case]]:
         if data.get("format") != FORMAT:
             raise InputError(f"format: is not {FORMAT}; give a file that cmfo conform saved")
         if data.get("version") != VERSION:
-            raise InputError(f"version: only {VERSION} can be read; update cmfo")
+            raise InputError(
+                f"version: must be the integer {VERSION}; a later one needs a new cmfo"
+            )
         standard = _field(data, "options", _standard)
         before = _field(data, "before", lambda v: _list(v, 0, _MAX_CASES))
         cases = [_field({"before": c}, "before", lambda v: _case(v, standard)) for c in before]
