@@ -9,7 +9,7 @@ from cmfo_ref.audit.verdict import Audit
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point, Real, exact, non_negative, positive, readable
-from cmfo_ref.run.api import _bound
+from cmfo_ref.run.api import lipschitz_bound
 from cmfo_ref.run.problem import Problem
 
 
@@ -55,7 +55,7 @@ def audit_arrays(
     >>> audit_arrays([0.5], [0], [(0, 1)], lipschitz=1, accuracy=0).best_certificate.high
     Fraction(1, 2)
     """
-    box, (chosen, constant) = Box(bounds), _bound(lipschitz, norm)
+    box, (chosen, constant) = Box(bounds), lipschitz_bound(lipschitz, norm)
     names = tuple(f"x{number}" for number in range(1, box.dimension() + 1))
     problem = Problem(names=names, domain=box, norm=chosen, lipschitz=constant, sense=sense)
     points, values = _listed(x, "x"), _listed(y, "y")

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import partial
 
 from cmfo_ref.audit.geometry.cones import Cones
+from cmfo_ref.audit.geometry.progress import Progress
 from cmfo_ref.audit.geometry.summit import Summit, find_summit
 from cmfo_ref.audit.geometry.witness import worst_values
 from cmfo_ref.audit.logs.log import Log
@@ -110,18 +111,19 @@ def _decide(audit: Audit, summit: Summit, known: Proof | None) -> Audit:
     audit = replace(audit, best_certificate=bounds)
     if claim is not None and claim < bounds.high:
         return replace(audit, status=AuditStatus.UNDECIDED)
-    cover = replace(known or _cover(audit, summit), claim=bounds.high if claim is None else claim)
+    proved = bounds.high if claim is None else claim
+    cover = replace(known or _cover(audit, summit.shortest_proof(proved)), claim=proved)
     status = AuditStatus.AUDITED if summit.within(audit.tolerance) else AuditStatus.UNDECIDED
     return replace(audit, status=status if claim is None else AuditStatus.PROVED, evidence=cover)
 
 
-def _cover(audit: Audit, summit: Summit) -> Proof:
-    cones = summit.above.cones
+def _cover(audit: Audit, search: Progress) -> Proof:
+    cones = search.cones
     return replace(
         _proof(audit, "cover"),
         guarantee=audit.problem.oriented(Fraction(cones.guarantee, cones.scaled.scale)),
         guarantee_row=cones.guarantee_row,
-        tree=list(summit.above.entries()),
+        tree=list(search.entries()),
     )
 
 

@@ -50,7 +50,7 @@ def audit(
         _option("T", "The relative width of an l1 or l2 enclosure. The default is 0.001."),
     ] = None,
     work: Annotated[
-        str | None, _option("N", "Give up after N steps. The default, 2e7, is about half a minute.")
+        str | None, _option("N", "Give up after N steps. The default, 2e7, can take a minute.")
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

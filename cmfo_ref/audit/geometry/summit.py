@@ -1,14 +1,12 @@
 """Encloses err_τ, the top of h, and settles on which side of a claim it lies."""
 
-import math
 from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple
 
 from cmfo_ref.audit.geometry.carving import carve
 from cmfo_ref.audit.geometry.cones import Cones, Piece
 from cmfo_ref.audit.geometry.progress import Progress
-from cmfo_ref.run.scaling import Exact, simplest
+from cmfo_ref.run.scaling import Exact
 from cmfo_ref.run.work import OutOfWork, Work
 
 FEW_CONES = 200
@@ -20,37 +18,48 @@ _RESOLUTION = 64
 """Halving and square roots cannot close a gap of so few scaled units."""
 
 
-class Summit(NamedTuple):
-    """The searches that gave the best lower and the best upper bound."""
+class Summit:
+    """The best that some searches have found."""
 
-    below: Progress
-    above: Progress
+    def __init__(self, first: Progress) -> None:
+        self.below = self.above = first
+        """Those with the highest lower bound, and the lowest upper bound."""
+        self._searches = [first]
+
+    def add(self, other: Progress) -> None:
+        self._searches.append(other)
+        self.below = other if other.low > self.below.low else self.below
+        self.above = other if other.high < self.above.high else self.above
 
     def within(self, tolerance: Fraction) -> bool:
         resolution = 0 if self.above.cones.kind == "sup" else _RESOLUTION
         return self.above.high - self.below.low <= tolerance * self.above.high + resolution
 
-    def joined(self, other: Progress) -> "Summit":
-        return Summit(
-            other if other.low > self.below.low else self.below,
-            other if other.high < self.above.high else self.above,
-        )
+    def shortest_proof(self, claim: Fraction) -> Progress:
+        """The search with the smallest tree among those that prove the claim."""
+        level = claim * self.above.cones.scaled.scale
+        return min((s for s in self._searches if s.high <= level), key=lambda s: len(s.nodes))
 
 
 def find_summit(cones: Cones, claim: Fraction | None, tolerance: Fraction, work: Work) -> Summit:
-    """Half of the work goes into the top itself. The rest is for the claim, if that is still open,
-    or else for narrowing an enclosure that is wider than `tolerance` times its upper end."""
-    first = search(Progress(cones, work.part(work.left / 2), tolerance))
-    summit = Summit(first, first)
-    if claim is not None:
-        threshold = simplest(claim * cones.scaled.scale)
-        if first.low <= threshold < first.high:
-            summit = summit.joined(search(Progress(cones, work, Fraction(0), threshold)))
+    """Settle the claim first, then narrow the enclosure to `tolerance` times its upper end."""
+
+    def attempt(
+        share: float, threshold: Exact | None = None, slack: Fraction = tolerance
+    ) -> Progress:
+        return search(Progress(cones, work.part(work.left * share), slack, threshold))
+
+    # Carving that is cut short proves nothing, so it must leave some work for coarser bounds.
+    share = 1 / 2 if cones.kind == "sup" else 1
+    if claim is None:
+        summit = Summit(attempt(share))
+    else:
+        summit = Summit(attempt(3 / 4, claim * cones.scaled.scale // 1, Fraction(0)))
+        if not summit.within(tolerance):
+            summit.add(attempt(share))
     for _ in range(_BISECTIONS if cones.kind == "sup" else 0):
         if not summit.within(tolerance):
-            middle = math.floor(Fraction(summit.below.low + 2 * summit.above.high, 3))
-            attempt = Progress(cones, work.part(work.left / 2), tolerance, middle)
-            summit = summit.joined(search(attempt))
+            summit.add(attempt(share, (summit.below.low + 2 * summit.above.high) // 3))
     return summit
 
 
