@@ -33,8 +33,13 @@ def finish(code: Exit, as_json: bool, data: Mapping[str, object], text: str) -> 
     try:
         print(json.dumps(data, indent=2) if as_json else printable(text), flush=True)
     except BrokenPipeError:  # the reader has seen enough, and the verdict stands
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        drop_output()
     raise typer.Exit(int(code))
+
+
+def drop_output() -> None:
+    """After a broken pipe: otherwise Python fails again when it flushes on exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def complain(text: str) -> None:

@@ -1,7 +1,6 @@
 """The entry point: it registers the commands and turns exceptions into exit codes."""
 
 import functools
-import importlib
 import io
 import json
 import sys
@@ -11,11 +10,16 @@ from typing import Annotated, Any
 
 import typer
 
-from cmfo_ref.cli.common import Exit, complain
+from cmfo_ref.cli.audit import audit
+from cmfo_ref.cli.bounds import bounds
+from cmfo_ref.cli.common import Exit, complain, drop_output
+from cmfo_ref.cli.conform import conform
+from cmfo_ref.cli.examples import examples
+from cmfo_ref.cli.lessons import lessons
+from cmfo_ref.cli.optimize import optimize
+from cmfo_ref.cli.report import report
+from cmfo_ref.cli.verify import verify
 from cmfo_ref.core.errors import InputError
-
-# Each is a module of this package with a function of the same name.
-COMMANDS = ("optimize", "examples", "audit", "verify", "conform", "bounds", "report", "lessons")
 
 app = typer.Typer(
     help="Certified optimisation of Lipschitz functions, in exact arithmetic.",
@@ -42,6 +46,9 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
             code, status, message = Exit.BAD_INPUT, "bad_input", str(error)
         except KeyboardInterrupt:
             code, status, message = Exit.NO_ANSWER, "interrupted", "interrupted"
+        except BrokenPipeError:
+            drop_output()
+            code, status, message = Exit.NO_ANSWER, "interrupted", "the output was closed"
         except Exception:
             traceback.print_exc()
             code, status, message = Exit.BUG, "bug", "this is a bug in cmfo, and no verdict"
@@ -53,10 +60,8 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _name in COMMANDS:
-    if not importlib.util.find_spec(f"cmfo_ref.cli.{_name}"):
-        continue
-    app.command(_name)(_guarded(getattr(importlib.import_module(f"cmfo_ref.cli.{_name}"), _name)))
+for _command in optimize, examples, audit, verify, conform, bounds, report, lessons:
+    app.command()(_guarded(_command))
 
 
 def _show_version(wanted: bool) -> None:

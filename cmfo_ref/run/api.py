@@ -129,7 +129,7 @@ def _run(
         raise InputError("bounds must be a list with a (low, high) pair for each variable")
     domain = bounds if isinstance(bounds, Domain) else Box(bounds)
     numbered = [f"x{number}" for number in range(1, domain.hull().dimension() + 1)]
-    norm, constant = _bound(lipschitz, rest.pop("norm", None))
+    norm, constant = lipschitz_bound(lipschitz, rest.pop("norm", None))
     problem = Problem(
         names=tuple(numbered if (names := rest.pop("names", None)) is None else names),
         domain=domain,
@@ -147,7 +147,10 @@ def _run(
     return result
 
 
-def _bound(lipschitz: Real | Iterable[Real], norm: str | Norm | None) -> tuple[Norm, Fraction]:
+def lipschitz_bound(
+    lipschitz: Real | Iterable[Real], norm: str | Norm | None
+) -> tuple[Norm, Fraction]:
+    """The norm and L, from one constant or from one for each variable."""
     if isinstance(lipschitz, str) or not isinstance(lipschitz, Iterable):
         chosen = norm if isinstance(norm, Norm) else Norm("sup" if norm is None else norm)
         return chosen, non_negative(lipschitz, "lipschitz")

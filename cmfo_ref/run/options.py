@@ -15,7 +15,6 @@ DEFAULT_QUERIES = 1_000_000
 """About 1 GB of memory."""
 MANY_VARIABLES = 20
 """From here on, the 2ⁿ children of the first cell alone are more than that."""
-SHARP_QUERIES_IN_MANY_VARIABLES = 1000
 MAX_WORKERS = 4096
 
 
@@ -27,12 +26,9 @@ def checked_limits(problem: Problem, max_queries: int | None, budget: Real | Non
         return Limits(problem.epsilon, _count(max_queries, "max_queries"), most)
     free = len(DyadicPartition(problem.domain, problem.norm).axes)
     if free < MANY_VARIABLES:
-        queries, why = DEFAULT_QUERIES, ""
-    elif problem.chosen_algorithm() == "sharp":
-        queries, why = SHARP_QUERIES_IN_MANY_VARIABLES, f" for {free} variables"
-    else:
-        queries, why = 1, f" for {free} variables, since the next step alone takes 2^{free}"
-    return Limits(problem.epsilon, queries, most, f". That is the default{why}")
+        return Limits(problem.epsilon, DEFAULT_QUERIES, most, ". That is the default")
+    why = f". That is the default for {free} variables, where one halving makes 2^{free} cells"
+    return Limits(problem.epsilon, 1, most, why)
 
 
 def checked_workers(workers: int | None, executor: Executor | None) -> int:

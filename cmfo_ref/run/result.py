@@ -1,5 +1,6 @@
 """What a run returns."""
 
+import importlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -62,6 +63,10 @@ class Result:
 
     def __str__(self) -> str:
         return result_text(self)
+
+    def _repr_html_(self) -> str:
+        # Reports are a layer above this one.
+        return str(importlib.import_module("cmfo_ref.report.notebook").result_html(self))
 
     @property
     def certified(self) -> bool:

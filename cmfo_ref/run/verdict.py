@@ -1,10 +1,10 @@
 """From the books of a finished run to its result. Only here is a run called certified."""
 
-from cmfo_ref.core.numbers import Enclosure, approximate, readable, round_down, round_up
+from cmfo_ref.core.numbers import Enclosure, readable
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.run.consistency import Contradiction, find_contradiction
+from cmfo_ref.run.consistency_text import explain
 from cmfo_ref.run.ledger import Halt, Ledger
-from cmfo_ref.run.problem import Problem
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.schedules import Schedule
 
@@ -17,7 +17,7 @@ def contradiction_in(ledger: Ledger) -> Contradiction | None:
 def conclude(ledger: Ledger, schedule: Schedule) -> Result:
     halt, standing, epsilon = ledger.halted, schedule.standing(), ledger.limits.epsilon
     if contradiction := contradiction_in(ledger):
-        message = _explain(contradiction, _rows(ledger), ledger.problem)
+        message = explain(contradiction, _rows(ledger), ledger.problem)
         halt, standing = Halt(Status.INCONSISTENT, message), None
     elif halt is None or halt.status is Status.INCONSISTENT:
         raise AssertionError("the run stopped for no reason that the evaluations bear out")
@@ -48,24 +48,3 @@ def conclude(ledger: Ledger, schedule: Schedule) -> Result:
 
 def _rows(ledger: Ledger) -> list[Observed]:
     return [*ledger.given, *ledger.rounds, *ledger.unused]
-
-
-def _explain(contradiction: Contradiction, rows: list[Observed], problem: Problem) -> str:
-    first, second = (
-        f"evaluation {index + 1} gave {approximate(rows[index].y, 17)} ± "
-        f"{round_up(rows[index].alpha)} at {problem.name_point(rows[index].x)}"
-        for index in (contradiction.first, contradiction.second)
-    )
-    least = contradiction.least_lipschitz
-    if least is None:
-        mend = "No Lipschitz bound fits both, so an accuracy is wrong"
-    elif problem.norm.weights is None:
-        mend = f"The least L that fits both is {round_up(least)}, "
-        mend += f"not {round_down(problem.lipschitz)}"
-    else:
-        pairs = zip(problem.names, problem.norm.weights, strict=True)
-        scaled = ", ".join(f"{round_up(least * weight)} for {name}" for name, weight in pairs)
-        mend = f"The least L that fits both, if all constants grow alike, is {scaled}"
-    if problem.noise:
-        mend += ". Or else the variance is too small, or the chance gamma has struck"
-    return f"{first}, but {second}. {mend}"

@@ -26,7 +26,7 @@ BOTH = pytest.mark.parametrize("algorithm", ["doo", "sharp"])
 
 def test_the_worked_run():
     result = run(max_queries=8)
-    assert [str(r.x[0]) for r in result.rounds] == ["1/2", "1/4", "3/4", "1/8", "3/8", "5/8", "7/8", "5/16"]
+    assert " ".join(str(r.x[0]) for r in result.rounds) == "1/2 1/4 3/4 1/8 3/8 5/8 7/8 5/16"
     assert [str(r.certificate) for r in result.rounds] == [
         *("1", "29/12", "3/2", "11/8", "7/8", "7/8", "3/4", "29/48")
     ]

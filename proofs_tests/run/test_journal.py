@@ -44,8 +44,14 @@ def test_values_are_in_the_user_s_sense(tmp_path):
     header, first, stop = lines_of(tmp_path / "j")
     assert (header["format"], header["version"]) == ("cmfo-journal", 1)
     assert first == {
-        "t": 1, "x": ["1/2"], "alpha": "1", "y": "7", "cost": "1",
-        "recommendation": ["1/2"], "certificate": "1", "optimum": ["5", "8"],
+        "t": 1,
+        "x": ["1/2"],
+        "alpha": "1",
+        "y": "7",
+        "cost": "1",
+        "recommendation": ["1/2"],
+        "certificate": "1",
+        "optimum": ["5", "8"],
     }
     assert stop["status"] == "certified"
 
