@@ -99,7 +99,7 @@ def noise():
 def workers():
     """Evaluations take SLEEP ± 50%, and each step of the search the CPU time measured for it."""
     passed = True
-    for name, problem, f in cases("2-d and 3-d"):
+    for name, problem, f in cases("2-d and 3-d", QUICKER):
         start = time.process_time()
         queries = spent(problem, sharp_for(problem), noiseless(f))
         step = (time.process_time() - start) / queries

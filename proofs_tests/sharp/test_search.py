@@ -48,6 +48,12 @@ def test_a_round_holds_its_query_and_the_standing():
     assert search.ask().parent == 1
 
 
+def test_the_parent_of_a_finer_query_at_the_best_point_is_that_row():
+    rows = [Observation([Fraction(n, 20)], int(n == 2) / 64, "0.01") for n in range(21)] * 2
+    query = Sharp(LINE, SUP, 1, "0.01", cost=PowerCost(2), known=rows).ask()
+    assert (query.x, query.parent) == ((Fraction(1, 10),), 3)
+
+
 def test_ask_repeats_itself_until_it_is_answered():
     search = Sharp(SQUARE, SUP, 1, "0.1")
     search.tell(0)
