@@ -7,12 +7,12 @@ from typing import NamedTuple
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import difference
-from cmfo_ref.core.numbers import Point, Real, positive
+from cmfo_ref.core.numbers import Point, Real, non_negative, positive
+from cmfo_ref.core.observations import Observation
 from cmfo_ref.core.partitions import DyadicPartition
-from cmfo_ref.search.protocol import Round, Search
+from cmfo_ref.search.protocol import Query, Round, Search
 from cmfo_ref.theory import formulas
-from cmfo_ref.theory.environments import noiseless
-from cmfo_ref.theory.functions import KnownFunction
+from cmfo_ref.theory.functions import KnownFunction, inside
 from cmfo_ref.theory.game import play
 from cmfo_ref.theory.geometry import diameter, reach
 from cmfo_ref.theory.layers import dyadic_layers
@@ -44,7 +44,7 @@ def attack(
     bound, target = admissible(lipschitz, f), positive(epsilon, "epsilon")
     largest_gap = bound * diameter(f.domain, f.norm).high
     scales = [layer.up_to for layer in dyadic_layers(largest_gap, target)]
-    rounds = play(search, noiseless(f), max_queries=max_queries, epsilon=target)
+    rounds = _answered_exactly(search, f, target, max_queries)
     if not rounds or rounds[-1].certificate > target:
         raise InputError(f"the search claimed no ξ ≤ ε in {len(rounds)} queries; raise max_queries")
     candidates = [_dents(f, bound, rounds)]
@@ -56,6 +56,24 @@ def attack(
             if error > target:
                 return Fooled(rounds, function, rival, error)
     return None
+
+
+def _answered_exactly(
+    search: Search, f: KnownFunction, epsilon: Fraction, max_queries: int
+) -> list[Round]:
+    """The run as it was asked and answered, in exact numbers, whatever the search reports."""
+    rows: list[Observation] = []
+
+    def answer(query: Query) -> Fraction:
+        x = inside(f.domain, query.x)
+        rows.append(Observation(x, f(x), non_negative(query.alpha, "alpha")))
+        return rows[-1].y
+
+    rounds = play(search, answer, max_queries=max_queries, epsilon=epsilon)
+    return [
+        each._replace(x=x, y=y, alpha=alpha, recommendation=inside(f.domain, each.recommendation))
+        for each, (x, y, alpha) in zip(rounds, rows, strict=False)
+    ]
 
 
 def _dents(

@@ -89,6 +89,18 @@ def test_the_search_is_stopped_at_its_first_claim():
     assert len(attack(Fixed([0, 1], 9, 0), FLAT, 2, "1/8", max_queries=50).rounds) == 2
 
 
+def test_a_search_is_judged_on_what_it_asked_and_floats_are_read_exactly():
+    class Misreporting(Fixed):
+        def tell(self, y):
+            return super().tell(y)._replace(x=(F(1),), y=F(7), alpha=F(9), recommendation=(0.1,))
+
+    search = Misreporting([0], 0, 0)
+    search.queries = [Query((0.5,), 0.25)]
+    (only,), g, _, error = fool(search, "1/8")
+    assert (only.x, only.y, only.alpha, g.point) == ((F(1, 2),), 0, F(1, 4), (F(0.1),))
+    assert {type(number) for number in (*only.x, only.alpha, *only.recommendation, error)} == {F}
+
+
 def test_the_bump_is_as_wide_as_the_slack_makes_it_on_a_long_domain():
     ramp = PiecewiseLinear([(0, 0), (64, -1)])
     _, g, rival, _ = fool(Fixed([0, 64], 0, 32), "1/100", ramp, 1 + F(1, 64))
@@ -151,6 +163,10 @@ def test_bad_input_is_refused():
         fool(Fixed([0], 1, 0, claim="1/7"), "1/8")
     with refused("the search claimed no ξ ≤ ε in 0 queries; raise max_queries"):
         fool(Fixed([], 1, 0), "1/8")
+    with refused("alpha must be 0 or more, not -1"):
+        fool(Fixed([0], -1, 0), "1/8")
+    with refused("the point (2) is outside the domain"):
+        fool(Fixed([0], 1, 2), "1/8")
     with refused("epsilon must be above 0, not 0"):
         fool(Fixed([0], 1, 0), 0)
     with refused("lipschitz must be at least Lip(f) = 1"):
