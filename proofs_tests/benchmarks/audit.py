@@ -58,10 +58,10 @@ class Times(NamedTuple):
     verify: float
 
 
-def timed(action):
+def timed(action, repeats=REPEATS):
     """The action's result, and its least time."""
     times = []
-    for _ in range(REPEATS):
+    for _ in range(repeats):
         result = None
         gc.collect()
         start = time.process_time()
@@ -70,7 +70,7 @@ def timed(action):
     return result, min(times)
 
 
-def measure(folder, kind, count, dimension, norm=SUP):
+def measure(folder, kind, count, dimension, norm=SUP, repeats=REPEATS):
     problem = replace(problem_on([(0, 1)] * dimension), norm=norm)
     log, proof = folder / "log.csv", folder / "proof.json"
     with log.open("w", newline="") as file:
@@ -90,7 +90,7 @@ def measure(folder, kind, count, dimension, norm=SUP):
         return verdict.status, verdict.best_certificate, len(verdict.evidence.tree) // 2 + 1
 
     _, parsing = timed(parse)
-    (status, (low, high), boxes), auditing = timed(audit_with_proof)
+    (status, (low, high), boxes), auditing = timed(audit_with_proof, repeats)
     verdict, verifying = timed(lambda: checker.check(proof.read_bytes()))
     assert verdict["status"] == "proved"
     width = "exact" if low == high else f"{float(1 - low / high):.2%}"
@@ -116,7 +116,7 @@ def main():
         for norm in SUP, L1, L2:
             measure(folder, "random", 10_000, 4, norm)
             measure(folder, "random", 1000, 6, norm)
-        measure(folder, "flat", 1000, 20)
+        measure(folder, "flat", 1000, 20, repeats=1)
     return 0 if met else 1
 
 

@@ -129,11 +129,10 @@ def _is_comment(line: str) -> bool:
 def _fitted(line: int, cells: list[str], table: Table) -> list[str]:
     """A row of another width. It is refused unless its cells cannot have slipped a column."""
     width = len(table.names)
-    surplus_is_blank = len(cells) > width and not any(cells[width:])
-    names_are_blank = any(table.names) and not any(table.names[len(cells) :] or ["name"])
-    if surplus_is_blank or names_are_blank:
+    surplus = cells[width:] + table.names[len(cells) :]
+    if not any(surplus) and (any(table.names) or len(cells) > width):
         return (cells + [""] * width)[:width]
     if sum(map(is_number_like, cells)) < 2:
-        return [""] * width
+        return [""] * width  # a footer or a remark
     mend = "put quotes round numbers with commas" if len(cells) > width else "fill the gap with nan"
     raise InputError(f"line {line}: has {len(cells)} cells, but the table has {width}; {mend}")
