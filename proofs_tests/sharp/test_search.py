@@ -49,9 +49,10 @@ def test_a_round_holds_its_query_and_the_standing():
 
 
 def test_the_parent_of_a_finer_query_at_the_best_point_is_that_row():
-    rows = [Observation([Fraction(n, 20)], int(n == 2) / 64, "0.01") for n in range(21)] * 2
-    query = Sharp(LINE, SUP, 1, "0.01", cost=PowerCost(2), known=rows).ask()
-    assert (query.x, query.parent) == ((Fraction(1, 10),), 3)
+    search, rounds = Sharp(LINE, SUP, 1, "0.0001", cost=PowerCost(1)), []
+    while (query := search.ask()).x not in [each.x for each in rounds]:
+        rounds.append(search.tell(-((query.x[0] - THIRD) ** 2) / 2))
+    assert rounds[query.parent - 1].x == query.x == rounds[-1].recommendation
 
 
 def test_ask_repeats_itself_until_it_is_answered():
