@@ -112,7 +112,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> Line:
 
 
 def _header(line: Line) -> Problem:
-    if line["version"] != VERSION:
+    if _number(line["version"], "version") != VERSION:
         raise InputError(f"version {line['version']!r} is unknown; this release reads {VERSION}")
     return problem_from_json(line["problem"])
 
@@ -120,13 +120,13 @@ def _header(line: Line) -> Problem:
 def _take(journal: Journal, line: Line) -> None:
     problem = journal.problem
     if "t" in line:
-        if line["t"] != len(journal.rounds) + 1:
-            raise InputError(f"round {len(journal.rounds) + 1} was due, not {line['t']!r}")
+        t = len(journal.rounds) + 1
+        if line["t"] != t and _number(line["t"], "t") != t:
+            raise InputError(f"round {t} was due, not {line['t']!r}")
         x, y, alpha, cost, samples, risk = _evaluation(line, problem)
         point = _numbers(line, "recommendation", len(x))
         certificate = _number(line["certificate"], "certificate")
         low, high = _numbers(line, "optimum", 2)
-        t = len(journal.rounds) + 1
         journal.rounds.append(Round(t, x, y, alpha, point, certificate, low, high, samples, risk))
         journal.costs.append(cost)
         journal.status = None

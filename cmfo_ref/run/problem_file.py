@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import tomllib
 from fractions import Fraction
 from pathlib import Path
@@ -41,7 +42,10 @@ def _parse_toml(content: str) -> dict[str, Any]:
         # Decimals stay text until they are read exactly.
         return tomllib.loads(content, parse_float=lambda text: text.replace("_", ""))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"is not valid TOML: {error}") from None
+        # Quoting the line shows what an editor hides, such as a no-break space.
+        place = re.search(r"at line (\d+)", str(error))
+        line = content.split("\n")[int(place[1]) - 1] if place else content.rpartition("\n")[2]
+        raise InputError(f"is not valid TOML: {error}: {line[:120]!r}") from None
     except (RecursionError, ValueError):
         raise InputError("is nested too deeply, or holds a number that is too long") from None
 

@@ -76,6 +76,7 @@ def test_a_released_journal_opens_and_resumes(tmp_path, sample):
 def test_a_journal_saved_again_reads_the_same(tmp_path, encoding):
     result = run(journal=tmp_path / "j")
     text = "\n" + (tmp_path / "j").read_text().replace("\n", "\r\n\r\n")
+    text = text.replace('"version": 1', '"version": 1.0').replace('"t": 2,', '"t": "2",')
     (tmp_path / "j").write_bytes(text.encode(encoding))
     assert read_journal(tmp_path / "j").rounds == result.rounds
 

@@ -87,6 +87,7 @@ def test_loading_runs_nothing(tmp_path):
         ("high = 1", "high = " + "[" * 10_000, "nested too deeply"),
         ("0.1", "0", "epsilon must be above 0"),
         ("0.1", "0,1", "is not valid TOML.*line 2"),
+        ("= 0.1", "=\xa00.1", r"line 2.*'epsilon =\\xa00.1'"),
         ("lipschitz = 2", "lipschitz = -2", "variables.x.lipschitz must be 0 or more"),
         ("epsilon", "epsilom", "unknown key 'epsilom'; did you mean 'epsilon'"),
         ("lipschitz", "lipshitz", "variables.x: unknown key 'lipshitz'; did you mean 'lipschitz'"),
