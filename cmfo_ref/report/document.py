@@ -48,8 +48,7 @@ def examine(path: Path) -> tuple[Findings, Source]:
             f"{path}: is neither a journal nor a proof file; make one with "
             "cmfo optimize --journal, or from a log with cmfo audit --proof"
         )
-    # A report is filed beside its input, so the folder is left out.
-    name = f"./{path.name}" if path.name.startswith("-") else path.name
+    name = f"./{path}" if str(path).startswith("-") else str(path)
     digest = hashlib.sha256(data).hexdigest()
     return findings, Source(path.name, digest, shlex.join(["cmfo", command, name]))
 

@@ -13,6 +13,7 @@ from cmfo_ref.report.of_audits import audit_findings
 from cmfo_ref.report.of_results import result_findings
 from cmfo_ref.report.pages import environment
 from cmfo_ref.report.text import shown
+from cmfo_ref.report.wording import MAX_NAMED
 from cmfo_ref.run.result import Result
 
 
@@ -30,9 +31,17 @@ def _html(findings: Findings) -> str:
     return templates.get_template("notebook.html").render(
         verdict=findings.verdict,
         colour=style.TONES[findings.verdict.tone],
-        numbers=findings.numbers,
+        numbers=[*findings.numbers, *_long_point(findings)],
         pictures=[(panel, panel_address(panel, NARROW)) for panel in _panels(findings)],
     )
+
+
+def _long_point(findings: Findings) -> list[tuple[str, str]]:
+    """The point, if it has too many variables to stand in the verdict."""
+    evidence = findings.evidence
+    if evidence is None or evidence.point is None or len(evidence.point) <= MAX_NAMED:
+        return []
+    return [("Recommended point", evidence.problem.name_point(evidence.point))]
 
 
 def _panels(findings: Findings) -> Sequence[style.Panel]:

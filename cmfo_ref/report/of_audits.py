@@ -11,8 +11,6 @@ from cmfo_ref.report.findings import Evidence, Findings, Spending, Tiling, Verdi
 from cmfo_ref.report.of_proofs import evidence_of, verdict_of
 from cmfo_ref.run.journal import Journal
 
-_BEST = "Best certificate that the evaluations allow"
-
 
 def audit_findings(audit: Audit) -> Findings:
     if audit.status is AuditStatus.INVALID:
@@ -37,7 +35,7 @@ def audit_findings(audit: Audit) -> Findings:
     if audit.claim is not None and not audit.contradiction:
         numbers.append(("Certificate claimed", wording.bound(audit.claim)))
     if audit.best_certificate is not None:
-        numbers.append((_BEST, wording.between(audit.best_certificate)))
+        numbers.append(("Best possible certificate", wording.between(audit.best_certificate)))
     left_out = f"; left out: {log.left_out()}" if log.skipped else ""
     return Findings(verdict, evidence, [*numbers, ("Evaluations", f"{len(log.rows):,}{left_out}")])
 

@@ -28,8 +28,6 @@ def result_findings(result: Result) -> Findings:
         spending=spending,
     )
     numbers = []
-    if result.point is not None and len(result.point) > wording.MAX_NAMED:
-        numbers.append(("Recommended point", problem.name_point(result.point)))
     if result.optimum is not None:
         numbers.append((f"The {problem.sense}imum", wording.between(result.optimum)))
     if problem.epsilon is not None:

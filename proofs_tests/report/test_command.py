@@ -1,5 +1,6 @@
 import hashlib
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -46,12 +47,22 @@ def test_a_page_holds_verdict_assumptions_hash_command_and_pictures_in_that_orde
     ],
 )
 def test_a_picture_of_a_proof_stands_alone(kind, code, label):
-    proof = SAMPLES / f"proof-{kind}-v1.json"
+    proof = Path(shutil.copy(SAMPLES / f"proof-{kind}-v1.json", "proof.json"))
     assert cmfo("report", proof, "--out", "report.SVG").code == code
     shown = labels(Path("report.SVG").read_bytes())
     assert f"SHA-256: {hashlib.sha256(proof.read_bytes()).hexdigest()}" in shown
     assert f"Check it again: cmfo verify {proof.name}" in shown
     assert label in shown
+
+
+def test_the_readmes_picture_is_of_the_documented_run():
+    cmfo("optimize", "needle", "--epsilon", "0.05", "--journal", "needle.jsonl")
+    cmfo("report", "needle.jsonl", "--out", "picture.svg")
+    kept = labels((SAMPLES.parents[1] / "docs/picture.svg").read_bytes())
+    (verdict,) = (
+        text for text in labels(Path("picture.svg").read_bytes()) if "is within 0" in text
+    )
+    assert verdict in kept
 
 
 def test_a_png_takes_awkward_names():

@@ -8,7 +8,7 @@ from proofs_tests.support.reports import peak, pictures, run, words
 
 
 def test_a_result_shows_its_verdict_assumptions_and_two_pictures():
-    cell = result_html(run(2, names=["<script>", "$x^$"]))
+    cell = run(2, names=["<script>", "$x^$"])._repr_html_()
     assert words(cell).startswith("✓ Certified The value at <script> = ")
     assert "Assumed: |f(u) − f(v)| ≤ 1·|Δ<script>| + 1·|Δ$x^$|" in words(cell)
     assert "<script" not in cell
@@ -25,6 +25,10 @@ def test_a_result_on_a_ball_shows_its_cost():
 
 def test_a_result_without_evaluations_has_no_answer():
     assert words(result_html(run(budget="1/2"))).startswith("? No answer")
+
+
+def test_a_point_of_many_variables_is_still_shown():
+    assert "Recommended point x1 = 0.5, x2 = 0.5" in words(result_html(run(7, max_queries=1)))
 
 
 def test_the_cost_shown_is_the_cost_paid():
