@@ -60,6 +60,7 @@ class Doo:
         self._certificate = self._variation(0)
         upper = bounds.upper_bound(y, query.alpha, self._variation(0))
         self._selected = selected = Leaf(upper, self._t, root)  # 4
+        gap = bounds.certificate(selected.upper, self._lower)  # renewed whenever either changes
         while self._variation(0) > 0:  # 5
             for child in self.partition.children(selected.cell):  # 6
                 if child.point is not None:  # 7
@@ -70,9 +71,10 @@ class Doo:
                     lower = bounds.lower_bound(y, query.alpha)
                     if lower > self._lower:  # 11; the earliest wins a tie
                         self._recommendation, self._lower = query.x, lower
-                    self._certificate = bounds.certificate(selected.upper, self._lower)  # 12
+                        gap = bounds.certificate(selected.upper, self._lower)
+                    self._certificate = gap  # 12
             self._selected = selected = self._leaves.take_best()  # 13, 14
-            self._certificate = bounds.certificate(selected.upper, self._lower)  # 15
+            self._certificate = gap = bounds.certificate(selected.upper, self._lower)  # 15
 
     def ask(self) -> Query:
         """The next query. It stays the same until `tell` answers it."""
