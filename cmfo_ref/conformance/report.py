@@ -72,7 +72,8 @@ class Report:
 
     def _pass_lines(self) -> list[str]:
         standard = self._standard
-        played = f"{self.cases} case{'s' * (self.cases != 1)}, {self.rounds:,} rounds"
+        counts = (self.cases, "case"), (self.rounds, "round")
+        played = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in counts)
         source = "replayed" if self.seed is None else f"seed {self.seed}"
         if standard.soundness_only:
             lines = [f"SOUND: no certificate was found below err_τ ({played}, {source})."]
