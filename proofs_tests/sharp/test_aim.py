@@ -27,7 +27,7 @@ def test_a_ball_keeps_off_the_faces_or_takes_the_middle(reach, site):
 def aimed(cost, top, target, low):
     """The plans for the leaf [low, low + 8] of a long line, under one cone from row 7."""
     grid = unit_grid([10**500])
-    leaf = Cell((low,), (low + 8,), grid.length, [Cone((low,), top, 0, 7)], None)
+    leaf = Cell((low,), (low + 8,), grid, [Cone((low,), top, 0, 7)], None)
     return aim(grid, Accuracies(cost, grid), leaf, 0, target)
 
 

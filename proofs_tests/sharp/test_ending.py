@@ -11,7 +11,7 @@ from cmfo_ref.core.costs import Levels, PowerCost
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.norms import L1, L2, SUP, difference
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.search.sharp import Sharp, planner
+from cmfo_ref.search.sharp import Sharp, grid, planner
 from cmfo_ref.search.sharp.envelope import Envelope
 from cmfo_ref.theory import Adaptive, Cones, always_low, noiseless, play
 from cmfo_ref.theory.strategies import functions, games
@@ -64,9 +64,11 @@ def test_it_ends_just_above_the_reachable_epsilon_on_a_plateau():
 
 @pytest.mark.parametrize("norm", [SUP, L1, L2])
 @pytest.mark.parametrize("cost", COSTS)
-def test_tiny_leaves_alone_end_the_search(monkeypatch, norm, cost):
+@pytest.mark.parametrize("many", [1, 8])
+def test_tiny_leaves_alone_end_the_search(monkeypatch, norm, cost, many):
     """With no heuristic left, one answer settles each tiny leaf that is asked about."""
     monkeypatch.setattr(planner.Planner, "_candidates", lambda *_: [])
+    monkeypatch.setattr(grid, "MANY_VARIABLES", many)
     box, epsilon = Box([(0, "0.2"), (0, "0.03")]), Fraction(1, 10)
     rounds = to_the_end(Sharp(box, norm, 1, epsilon, cost=cost), lambda q: q.alpha, epsilon)
     assert len({each.x for each in rounds}) == len(rounds) > 2
@@ -100,22 +102,23 @@ def spike(norm, x):
 
 
 @pytest.mark.parametrize("norm", [SUP, L1, L2])
-def test_thirty_variables_take_few_cuts_for_each_query(work, norm):
+def test_thirty_variables_take_little_work_for_each_query(work, norm):
     search = Sharp(Box([(0, 1)] * 30), norm, 1, "0.01")
-    assert len(play(search, lambda query: spike(norm, query.x), max_queries=15)) == 15
-    assert len(work) <= 15 * (planner.CUTS_PER_ROW + 1)
+    assert len(play(search, lambda query: spike(norm, query.x), max_queries=100)) == 100
+    assert len(work) <= 100
+    assert max(work) <= 30 * 40
 
 
 def test_the_work_on_known_rows_and_of_one_step_is_limited(monkeypatch, work):
-    """With 4 rows in 30 variables, each cut takes 120."""
-    monkeypatch.setattr(planner, "WORK_TO_CATCH_UP", 2 * 120)
-    monkeypatch.setattr(planner, "WORK_PER_KNOWN_ROW", 3 * 30)
-    monkeypatch.setattr(planner, "WORK_PER_STEP", 7 * 120)
-    rows = [Observation([Fraction(n, 5)] * 30, 0, 0) for n in range(1, 5)]
-    Sharp(Box([(0, 1)] * 30), L1, 1, "0.01", known=rows)
-    assert work == [120] * (2 + 3 + 7)
+    """With 4 rows in 6 variables, each cut takes 24."""
+    monkeypatch.setattr(planner, "WORK_TO_CATCH_UP", 2 * 24)
+    monkeypatch.setattr(planner, "WORK_PER_KNOWN_ROW", 3 * 6)
+    monkeypatch.setattr(planner, "WORK_PER_STEP", 7 * 24)
+    rows = [Observation([Fraction(n, 5)] * 6, 0, 0) for n in range(1, 5)]
+    Sharp(Box([(0, 1)] * 6), L1, 1, "0.01", known=rows)
+    assert work == [24] * (2 + 3 + 7)
     work.clear()
-    monkeypatch.setattr(planner, "WORK_TO_CATCH_UP", 2 * 120 + 1)
-    monkeypatch.setattr(planner, "WORK_PER_STEP", 7 * 120 + 1)
-    Sharp(Box([(0, 1)] * 30), L1, 1, "0.01", known=rows)
-    assert work == [120] * (3 + 3 + 8)
+    monkeypatch.setattr(planner, "WORK_TO_CATCH_UP", 2 * 24 + 1)
+    monkeypatch.setattr(planner, "WORK_PER_STEP", 7 * 24 + 1)
+    Sharp(Box([(0, 1)] * 6), L1, 1, "0.01", known=rows)
+    assert work == [24] * (3 + 3 + 8)

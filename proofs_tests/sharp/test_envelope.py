@@ -53,11 +53,22 @@ def test_bounds_and_hopes_are_those_of_all_cones(norm):
 
 def test_a_cell_keeps_the_cones_that_could_matter():
     near, edge, far = (Cone((0,), top, 0, 0) for top in (0, 10, 11))
-    cell = Cell((10,), (20,), sum, [far, edge, near], None)
+    cell = Cell((10,), (20,), unit_grid([20]), [far, edge, near], None)
     assert (cell.upper, cell.witness, cell.cones) == (20, near, [edge, near])
     low, level, inside = Cone((9,), 18, 0, None), Cone((9,), 19, 0, None), Cone((15,), 19, 0, None)
     cell.await_answers([low, level, inside])
     assert cell.guesses == [low, inside]
+
+
+def test_in_many_variables_a_cell_keeps_its_witness_and_the_cones_within_the_horizon():
+    assert unit_grid([1] * 7).horizon is None
+    grid = unit_grid([10**6] * 8)
+    assert repr(grid.horizon) == "50000"
+    witness, near, far = (
+        Cone((10**5 + gap,) * 8, top, 0, 0)
+        for gap, top in [(60_000, 0), (50_000, 10**5), (50_001, 10**5)]
+    )
+    assert Cell((0,) * 8, (10**5,) * 8, grid, [witness, near, far], None).cones == [witness, near]
 
 
 def test_a_cut_that_changes_no_bound_leaves_the_ancestors_alone():

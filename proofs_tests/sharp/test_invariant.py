@@ -55,8 +55,10 @@ def peak_step():
     """Step 2, along one axis. Each of the norms grows with the size of every entry."""
     (low, high, site, top), z = whole("low high site top"), z3.Real("z")
 
+    line = SimpleNamespace(length=sum, horizon=None)
+
     def upper(low, high, site, top):
-        return Cell((low,), (high,), sum, [Cone((site,), top, 0, 0)], None).upper
+        return Cell((low,), (high,), line, [Cone((site,), top, 0, 0)], None).upper
 
     hypotheses = {"above low": low <= z, "below high": z <= high}
     return hypotheses, top + z3.Abs(z - site) <= term(upper, low, high, site, top)

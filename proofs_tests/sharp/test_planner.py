@@ -13,7 +13,7 @@ from cmfo_ref.search.sharp.aim import Plan
 from cmfo_ref.search.sharp.envelope import Envelope
 from cmfo_ref.search.sharp.grid import Cone, Grid
 from cmfo_ref.search.sharp.planner import Best, Planner, settling_accuracy
-from proofs_tests.sharp.grids import leaves
+from proofs_tests.sharp.grids import leaves, unit_grid
 
 ROOM = 100_002
 LEVELS = Levels([(20_000, 9), (25_000, 2), ("25000.5", "1.5"), (43_751, "1.2"), (50_001, 1)])
@@ -50,6 +50,16 @@ def test_a_known_row_earns_twice_the_cuts():
     planner, envelope = planning(10**30, 10**31)
     planner.catch_up(envelope, ROOM, 1)
     assert len(leaves(envelope.root)) == 1 + 20
+
+
+def test_in_many_variables_a_known_row_earns_one_cut():
+    grid = unit_grid([10**9] * 8)
+    planner, envelope = (
+        Planner(grid, Accuracies(LEVELS, grid)),
+        Envelope(grid, [Cone((0,) * 8, 0, 0, 0)]),
+    )
+    planner.catch_up(envelope, ROOM, 3)
+    assert len(leaves(envelope.root)) == 1 + 3
 
 
 @pytest.mark.parametrize(("height", "cut"), [(200_000, False), (199_999, True)])

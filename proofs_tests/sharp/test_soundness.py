@@ -3,6 +3,7 @@
 import json
 from fractions import Fraction
 from itertools import pairwise
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -14,7 +15,7 @@ from cmfo_ref.core.costs import Levels, PowerCost
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.search.protocol import Query
-from cmfo_ref.search.sharp import Sharp
+from cmfo_ref.search.sharp import Sharp, grid
 from cmfo_ref.theory import gaussian_noise, worst_case
 from cmfo_ref.theory.strategies import (
     adaptive_environments,
@@ -63,6 +64,12 @@ def check_certificates(game, epsilon, cost, order):
 @given(GAMES, EPSILONS, COSTS, ORDERS)
 def test_certificates_are_valid_against_adversarial_environments(game, epsilon, cost, order):
     check_certificates(game, epsilon, cost, order)
+
+
+@given(GAMES, EPSILONS, COSTS, ORDERS)
+def test_certificates_are_valid_with_the_horizon_of_many_variables(game, epsilon, cost, order):
+    with patch.object(grid, "MANY_VARIABLES", 1):
+        check_certificates(game, epsilon, cost, order)
 
 
 @pytest.mark.parametrize("fault", FAULTS)

@@ -46,6 +46,7 @@ RUNS = {
     "plane, l1": (PLANE, L1, "0.1", {}, noiseless, 4),
     "plane, l2": (PLANE, L2, "0.15", {"cost": PowerCost(2)}, wobbly, 1),
     "slab, sup": (SLAB, SUP, "0.15", {"cost": PowerCost(1)}, noiseless, 1),
+    "eight": (Box([(0, 1)] * 2 + [(0, "0.01")] * 6), L1, "0.3", {}, noiseless, 3),
 }
 PINNED = {
     "line": (62, "0.00199828", 3555336092),
@@ -58,6 +59,7 @@ PINNED = {
     "plane, l1": (44, "0.0997803", 3942456091),
     "plane, l2": (46, "0.149367", 2613404130),
     "slab, sup": (26, "0.145502", 1993655021),
+    "eight": (30, "0.299818", 3770420266),
 }
 
 

@@ -45,7 +45,7 @@ def aim(grid: Grid, accuracies: Accuracies, leaf: Cell, lower: int, target: int)
     tolerance = leaf.radius // ROUNDING
     return [
         Plan(grid.point_near(at, tolerance), alpha, value, leaf.witness.row, leaf)
-        for at in (site, leaf.centre)
+        for at in ([leaf.centre] if grid.horizon else [site, leaf.centre])
     ]
 
 

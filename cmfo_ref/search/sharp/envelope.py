@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from operator import add, sub
 
 from cmfo_ref.core.cover import Cover, Cut
-from cmfo_ref.search.sharp.grid import Cone, Grid, Length, Site
+from cmfo_ref.search.sharp.grid import Cone, Grid, Site
 
 
 class Cell:
@@ -16,15 +16,16 @@ class Cell:
 
     __slots__ = (
         *("centre", "cones", "guesses", "halves", "highs", "hope"),
-        *("length", "lows", "parent", "radius", "upper", "witness"),
+        *("horizon", "length", "lows", "parent", "radius", "upper", "witness"),
     )
 
     def __init__(
-        self, lows: Site, highs: Site, length: Length, cones: list[Cone], parent: "Cell | None"
+        self, lows: Site, highs: Site, grid: Grid, cones: list[Cone], parent: "Cell | None"
     ) -> None:
-        self.lows, self.highs, self.length, self.parent = lows, highs, length, parent
+        self.lows, self.highs, self.parent = lows, highs, parent
+        self.length, self.horizon = grid.length, grid.horizon
         self.centre = tuple([total // 2 for total in map(add, lows, highs)])
-        self.radius = length(map(sub, highs, self.centre))
+        self.radius = self.length(map(sub, highs, self.centre))
         self.halves: tuple[Cell, ...] = ()
         peaks = [self.peak(cone) for cone in cones]
         self.upper = min(peaks)
@@ -32,6 +33,8 @@ class Cell:
         # A cone varies by at most the diameter here, so those left out never get below `upper`.
         limit = self.upper + 2 * self.radius
         self.cones = [cone for cone, peak in zip(cones, peaks, strict=True) if peak <= limit]
+        if self.horizon:
+            self.cones = [c for c in self.cones if c is self.witness or self.reached_by(c)]
         self.await_answers(parent.guesses if parent else [])
 
     def peak(self, cone: Cone) -> int:
@@ -41,15 +44,16 @@ class Cell:
             [high - at if at + at < low + high else at - low for low, at, high in sides]
         )
 
-    def dips_below(self, cone: Cone) -> bool:
-        """Whether the cone is lower than `upper` somewhere in the cell."""
+    def reached_by(self, cone: Cone) -> bool:
+        """Whether the cone is lower than `upper` somewhere in the cell, and within the horizon."""
         sides = zip(self.lows, cone.site, self.highs, strict=True)
         gaps = [low - at if at < low else at - high if at > high else 0 for low, at, high in sides]
-        return cone.top + self.length(gaps) < self.upper
+        distance = self.length(gaps)
+        return cone.top + distance < self.upper and distance <= (self.horizon or distance)
 
     def await_answers(self, guesses: list[Cone]) -> None:
         """Set `hope`: what `upper` would be if the guesses came true."""
-        self.guesses: list[Cone] = guesses and list(filter(self.dips_below, guesses))
+        self.guesses: list[Cone] = guesses and list(filter(self.reached_by, guesses))
         self.hope = min([self.upper, *map(self.peak, self.guesses)])
 
 
@@ -62,7 +66,7 @@ class Envelope:
 
     def __init__(self, grid: Grid, cones: list[Cone]) -> None:
         self._grid = grid
-        self.root = Cell((0,) * len(grid.extent), grid.extent, grid.length, cones, None)
+        self.root = Cell((0,) * len(grid.extent), grid.extent, grid, cones, None)
 
     def add(self, cone: Cone, settled: int) -> None:
         for leaf in self._leaves_under(cone, settled):
@@ -92,8 +96,8 @@ class Envelope:
         axis = _longest(leaf)
         at = leaf.centre[axis]
         leaf.halves = (
-            Cell(lows, (*highs[:axis], at, *highs[axis + 1 :]), leaf.length, cones, leaf),
-            Cell((*lows[:axis], at, *lows[axis + 1 :]), highs, leaf.length, cones, leaf),
+            Cell(lows, (*highs[:axis], at, *highs[axis + 1 :]), self._grid, cones, leaf),
+            Cell((*lows[:axis], at, *lows[axis + 1 :]), highs, self._grid, cones, leaf),
         )
         del leaf.cones
         cell: Cell | None = leaf
@@ -118,7 +122,7 @@ class Envelope:
         """The unsettled leaves that the cone reaches. Then their ancestors are updated."""
         cells, ancestors = [self.root], []
         for cell in cells:
-            if cell.upper > settled and cell.dips_below(cone):
+            if cell.upper > settled and cell.reached_by(cone):
                 if cell.halves:
                     cells.extend(cell.halves)
                     ancestors.append(cell)

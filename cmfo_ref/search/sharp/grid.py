@@ -21,6 +21,10 @@ UNITS_PER_ROOM = 10**5
 """The room is at least so many units for each variable."""
 SLACK_PER_ROOM = 1000
 """Each cone is raised by this part of the room, so that an audit need not be exact to agree."""
+MANY_VARIABLES = 8
+"""From here on most cones reach most cells, and passing them round would take ever longer."""
+HORIZON = 16
+"""A cone then goes only to the cells within this part of the room of its site."""
 
 
 class Cone(NamedTuple):
@@ -50,6 +54,7 @@ class Grid:
         self.axes = [axis for axis, side in enumerate(box.sides()) if side * slopes[axis]]
         self._steps = {axis: self.unit / slopes[axis] for axis in self.axes}
         self.extent = tuple(math.ceil(box.sides()[axis] / self._steps[axis]) for axis in self.axes)
+        self.horizon = self.room // HORIZON if len(self.axes) >= MANY_VARIABLES else None
         # A site is less than a step from its point along each axis, so less than len(axes) away.
         self._allowance = len(self.axes) + self.room // SLACK_PER_ROOM
 

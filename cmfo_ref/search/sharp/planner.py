@@ -54,7 +54,8 @@ class Planner:
 
     def learn(self, row: Observation) -> None:
         self._note(row)
-        self._free_cuts += CUTS_PER_ROW
+        if not self._grid.horizon:  # else each half would need a query of its own
+            self._free_cuts += CUTS_PER_ROW
         height = max(self._grid.down(row.alpha), self._grid.room // 4)  # a known α may be 0
         self._spent += self._accuracies.price(self._accuracies.within(height))
 
@@ -65,7 +66,7 @@ class Planner:
     def catch_up(self, envelope: Envelope, target: int, rows: int) -> None:
         """Cut at least as far as the run that made the known rows can have."""
         work = WORK_TO_CATCH_UP + WORK_PER_KNOWN_ROW * rows
-        for _ in range(2 * self._free_cuts):
+        for _ in range(2 * self._free_cuts or rows):
             leaf = envelope.highest()
             if leaf.hope <= target or leaf.radius <= self._tiny or work <= 0:
                 return
