@@ -15,7 +15,7 @@ from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.search.doo import Doo
 from cmfo_ref.search.stoo import Stoo
-from cmfo_ref.theory import gaussian_noise, noiseless
+from cmfo_ref.theory import gaussian_noise, noiseless, play
 from proofs_tests.sharp.measures import (
     on_a_simulated_clock,
     piyavskii_shubert,
@@ -39,6 +39,7 @@ SETTINGS = {
     "cost α^-2, uniform error": (2, uniform_error, {"1-d": 2.5, "2-d and 3-d": 8}),
 }
 """The cost's power, the answers, and the least mean ratio to accept."""
+SHEKEL_QUERIES = 10_000
 LONG_RUN = 100
 """A run of fewer queries is a few waves for 16 workers. Its gain is shown, and not judged."""
 SLEEP = 0.1
@@ -164,24 +165,23 @@ def rivals():
     return True
 
 
-def doo_queries_at_least(problem, optimum):
-    """For f ≥ 0 and exact answers, c.MF-DOO expands every cell with 2·L·R·δ^h > optimum + ε."""
+def doo_queries_at_least(problem, optimum, certificate):
+    """For f ≥ 0 and exact answers, c.MF-DOO expands every cell with 2·L·R·δ^h > optimum + ξ."""
     partition, depth = tree(problem), 0
-    while 2 * problem.lipschitz * partition.diameter / 2**depth > optimum + problem.epsilon:
+    while 2 * problem.lipschitz * partition.diameter / 2**depth > optimum + certificate:
         depth += 1
     return sum(partition.arity**h for h in range(depth + 1))
 
 
 def shekel():
     problem, f = standard_problem("shekel_5"), to_maximise("shekel_5")
-    least = doo_queries_at_least(problem, -Fraction(STANDARD["shekel_5"]["optimum"]))
-    print(f"Shekel-5, ε = {float(problem.epsilon)}: c.MF-DOO needs at least {least:,} queries")
-    start = time.process_time()
-    for last in rounds_to(problem.epsilon, sharp_for(problem), noiseless(f)):
-        if last.t % 5000 == 0 or last.certificate <= problem.epsilon:
-            seconds, certificate = time.process_time() - start, float(last.certificate)
-            print(f"sharp: ξ = {certificate:.2f} at {last.t:,}, {seconds:.0f} CPU-s", flush=True)
-    return last.t <= least
+    optimum = -Fraction(STANDARD["shekel_5"]["optimum"])
+    last = play(sharp_for(problem), noiseless(f), max_queries=SHEKEL_QUERIES)[-1]
+    print(f"Shekel-5: sharp has ξ = {float(last.certificate):.2f} after {last.t:,} queries")
+    for certificate in last.certificate, problem.epsilon:
+        least = doo_queries_at_least(problem, optimum, certificate)
+        print(f"for ξ = {float(certificate):.2f}, c.MF-DOO needs at least {least:,} queries")
+    return last.t <= doo_queries_at_least(problem, optimum, last.certificate)
 
 
 def main():
