@@ -33,3 +33,8 @@ def test_error_bars_that_touch_fit_a_constant(y):
 def test_no_constant_fits_two_values_at_one_point():
     assert least_lipschitz(ORIGIN, seen(0, 0, 3), SUP) is None
     assert contradict(ORIGIN, seen(0, 0, 3), SUP, F(10**9))
+
+
+def test_the_least_gap_between_whole_numbers_counts():
+    first, second = (Observation((F(0),), F(y), F(0)) for y in (0, 1))
+    assert contradict(first, second, SUP, F(1))
