@@ -19,7 +19,9 @@ from proofs_tests.support.layers import FLAT, PEAK, exact_layers
 from proofs_tests.support.profile import scaled
 
 CONNECTED = functions(connected=True)
-PLATEAUS = CONNECTED.map(lambda f: Cones(f.domain, [(f.maximiser, 0, 0)], f.norm))
+# On a ball in three dimensions, the search for the bump's centre can take seconds.
+QUICK = functions([1, 2], connected=True) | functions([3], boxes_only=True)
+PLATEAUS = scaled(QUICK, CONNECTED).map(lambda f: Cones(f.domain, [(f.maximiser, 0, 0)], f.norm))
 TINY = Fraction(1, 2**16)
 
 
