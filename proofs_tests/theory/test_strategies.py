@@ -3,6 +3,7 @@
 from contextlib import suppress
 from fractions import Fraction as F
 from itertools import count, pairwise, product
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import Phase, given, settings
@@ -143,6 +144,19 @@ def test_a_point_outside_a_ball_is_drawn_in_towards_its_centre():
 
     wanted = {(0, 0), (1, 0), (F(-1, 2), F(1, 2)), (F(-1, 2), F(-1, 2)), (F(1, 2), F(3, 8))}
     assert_reaches(strategies.points(ball), place, wanted, only=False)
+
+
+def test_points_of_a_domain_of_ones_own_are_found_off_the_way_to_its_centre():
+    ends = BoxUnion([[(1, 1), (0, 0)], [(0, 0), (1, 1)]])
+    own = SimpleNamespace(hull=ends.hull, contains=ends.contains, point_in=ends.point_in)
+    assert_reaches(strategies.points(own), lambda point: [point], {(0, 1), (1, 0)})
+
+
+def test_cones_come_in_every_norm():
+    def kind(f):
+        return [f.norm.kind] if type(f) is Cones else []
+
+    assert_reaches(strategies.functions([1], boxes_only=True), kind, {"sup", "l1", "l2"})
 
 
 def test_environments_are_of_every_kind_and_new_each_time():
