@@ -40,3 +40,10 @@ def test_a_leaf_is_aimed_at_beside_its_witness_at_heights_beyond_doubles():
 def test_a_level_too_coarse_for_the_gap_moves_the_point_by_no_more_than_a_step():
     plans = aimed(Levels([(5000, 1)]), 1000 - 8 + 2, 1000, 96)
     assert [plan.x for plan in plans] == [(100,), (100,)]
+
+
+def test_in_many_variables_only_the_centre_is_aimed_at():
+    grid = unit_grid([10**7] * 8)
+    leaf = Cell((0,) * 8, (8,) * 8, grid, [Cone((0,) * 8, 10**6, 0, 7)], None)
+    plans = aim(grid, Accuracies(PowerCost(), grid), leaf, 0, 10**6)
+    assert [plan.x for plan in plans] == [(4,) * 8]

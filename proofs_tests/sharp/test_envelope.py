@@ -61,9 +61,7 @@ def test_a_cell_keeps_the_cones_that_could_matter():
 
 
 def test_in_many_variables_a_cell_keeps_its_witness_and_the_cones_within_the_horizon():
-    assert unit_grid([1] * 7).horizon is None
     grid = unit_grid([10**6] * 8)
-    assert repr(grid.horizon) == "50000"
     witness, near, far = (
         Cone((10**5 + gap,) * 8, top, 0, 0)
         for gap, top in [(60_000, 0), (50_000, 10**5), (50_001, 10**5)]

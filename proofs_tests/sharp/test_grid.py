@@ -59,3 +59,10 @@ def test_powers_of_ten_are_exact(exponent):
     power = Fraction(10) ** exponent
     for factor in 1, Fraction(10, 3), 10 - Fraction(1, 10**30):
         assert power_of_ten(power * factor) == power
+
+
+@pytest.mark.parametrize(("dimension", "horizon"), [(7, None), (8, 62_500)])
+def test_cones_have_a_horizon_from_eight_variables_on(dimension, horizon):
+    assert (
+        Grid(Box([(0, 1)] * dimension), SUP, Fraction(1), Fraction("1.000008")).horizon == horizon
+    )
