@@ -14,9 +14,9 @@ from cmfo_ref.core.observations import Observation
 from cmfo_ref.core.partitions import Cell, DyadicPartition, Partition
 from cmfo_ref.run.api import Inconsistent, Interrupted, RunFailed, maximize, minimize
 from cmfo_ref.run.driver import optimize
-from cmfo_ref.run.journal import Journal, read_journal
-from cmfo_ref.run.problem import Problem
-from cmfo_ref.run.problem_file import load_problem
+from cmfo_ref.run.journals.reader import Journal, read_journal
+from cmfo_ref.run.problems.files import load_problem
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.search.doo import Doo
 from cmfo_ref.search.protocol import Query, Round, Search, SearchFinished

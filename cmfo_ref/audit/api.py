@@ -10,7 +10,7 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point, Real, exact, non_negative, positive, readable
 from cmfo_ref.run.api import lipschitz_bound
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 
 
 def audit(

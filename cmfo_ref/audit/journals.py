@@ -12,8 +12,8 @@ from cmfo_ref.audit.runs import partition_proof
 from cmfo_ref.audit.verdict import Audit, AuditStatus
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real
-from cmfo_ref.run.journal import Journal, read_journal
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.journals.reader import Journal, read_journal
+from cmfo_ref.run.problems.problem import Problem
 
 _CONSISTENT = (AuditStatus.PROVED, AuditStatus.REFUTED, AuditStatus.AUDITED)
 

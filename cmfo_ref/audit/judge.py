@@ -15,10 +15,10 @@ from cmfo_ref.audit.wording import headline
 from cmfo_ref.core.norms import per_variable
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.consistency import Slopes, Steepest
-from cmfo_ref.run.problem import Problem
-from cmfo_ref.run.scaling import Scaled
-from cmfo_ref.run.work import OutOfWork, Work
+from cmfo_ref.run.pairs.consistency import Slopes, Steepest
+from cmfo_ref.run.pairs.scaling import Scaled
+from cmfo_ref.run.pairs.work import OutOfWork, Work
+from cmfo_ref.run.problems.problem import Problem
 
 DEFAULT_TOLERANCE = Fraction(1, 1000)
 DEFAULT_WORK = 20_000_000

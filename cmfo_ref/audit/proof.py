@@ -8,7 +8,7 @@ from typing import Any
 from cmfo_ref.audit.geometry.progress import Entry
 from cmfo_ref.core.numbers import Point, to_text
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 
 FORMAT = "cmfo-proof"
 VERSION = 1

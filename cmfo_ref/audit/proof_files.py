@@ -16,7 +16,7 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import Norm
 from cmfo_ref.core.numbers import Point, parse_number
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.text import read_bytes
 
 MAX_BYTES = 500_000_000

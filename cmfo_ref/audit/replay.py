@@ -8,7 +8,7 @@ from typing import Any
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.noise import Noise, batch_size
 from cmfo_ref.core.numbers import approximate, readable, readable_point, round_up
-from cmfo_ref.run.journal import Journal
+from cmfo_ref.run.journals.reader import Journal
 from cmfo_ref.run.records import mirror
 from cmfo_ref.run.searches import new_search
 from cmfo_ref.search.protocol import SearchFinished

@@ -14,7 +14,7 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.core.partitions import DyadicPartition
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.result import Result
 from cmfo_ref.search.protocol import Round
 

@@ -11,8 +11,8 @@ from cmfo_ref.audit.logs.log import Log
 from cmfo_ref.audit.proof import Proof
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Enclosure, Point
-from cmfo_ref.run.consistency import Contradiction
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.pairs.consistency import Contradiction
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.summary import assumptions
 
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from cmfo_ref.core.numbers import Point, approximate, readable, round_down, round_up, to_text
-from cmfo_ref.run.consistency_text import explain, lipschitz_text
+from cmfo_ref.run.pairs.wording import explain, lipschitz_text
 
 if TYPE_CHECKING:
     from cmfo_ref.audit.verdict import Audit

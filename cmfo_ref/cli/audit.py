@@ -88,7 +88,7 @@ def _audit_file(
     from cmfo_ref.audit import audit_journal
     from cmfo_ref.audit.api import refuse_noise
     from cmfo_ref.audit.logs.reader import MAX_BYTES, parse_log, refuse_table_options
-    from cmfo_ref.run.journal import is_journal, parse_journal
+    from cmfo_ref.run.journals.reader import is_journal, parse_journal
     from cmfo_ref.run.text import read_text
 
     chosen = None if problem is None else open_problem(problem)

@@ -19,7 +19,7 @@ from cmfo_ref.core.numbers import positive
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.run import driver, pools
 from cmfo_ref.run.options import checked_limits, checked_workers, require_start_allowed
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.summary import result_json
 

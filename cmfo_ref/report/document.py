@@ -13,7 +13,7 @@ from cmfo_ref.report.of_proofs import proof_findings
 from cmfo_ref.report.pages import environment, save
 from cmfo_ref.report.text import shown
 from cmfo_ref.report.wording import variables_table
-from cmfo_ref.run.journal import MAX_BYTES, is_journal, parse_journal
+from cmfo_ref.run.journals.reader import MAX_BYTES, is_journal, parse_journal
 from cmfo_ref.run.text import decode, read_bytes
 
 KINDS = {".html": "html", ".htm": "html", ".png": "png", ".svg": "svg"}

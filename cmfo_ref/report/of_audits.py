@@ -9,7 +9,7 @@ from cmfo_ref.core.numbers import Enclosure, readable
 from cmfo_ref.report import wording
 from cmfo_ref.report.findings import Evidence, Findings, Spending, Tiling, Verdict
 from cmfo_ref.report.of_proofs import evidence_of, verdict_of
-from cmfo_ref.run.journal import Journal
+from cmfo_ref.run.journals.reader import Journal
 
 
 def audit_findings(audit: Audit) -> Findings:

@@ -9,8 +9,8 @@ from cmfo_ref.core.numbers import readable
 from cmfo_ref.core.observations import Observation, least_lipschitz
 from cmfo_ref.report import wording
 from cmfo_ref.report.findings import Evidence, Findings, Tiling, Verdict
-from cmfo_ref.run.consistency import Contradiction, find_contradiction
-from cmfo_ref.run.consistency_text import explain
+from cmfo_ref.run.pairs.consistency import Contradiction, find_contradiction
+from cmfo_ref.run.pairs.wording import explain
 from cmfo_ref.run.summary import assumptions
 
 _FITS = "No two evaluations contradict each other, so some function fits them all."

@@ -5,7 +5,7 @@ from fractions import Fraction
 from cmfo_ref.core.irrational import floor_log2
 from cmfo_ref.core.numbers import Enclosure, Point, approximate, readable, round_down, round_up
 from cmfo_ref.report.findings import Evidence, Spending
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 
 MAX_NAMED = 6
 """A point with more variables than this is left to the table."""

@@ -16,7 +16,7 @@ from cmfo_ref.core.observations import Observed
 from cmfo_ref.objectives.function import Function
 from cmfo_ref.run.driver import optimize
 from cmfo_ref.run.ledger import Progress
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.result import Result, Status
 
 Bounds = Iterable[Sequence[Real]] | Domain

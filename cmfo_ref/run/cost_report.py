@@ -12,7 +12,7 @@ from cmfo_ref.core.numbers import Enclosure
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.run.formula_survey import FormulaSurvey
 from cmfo_ref.run.prices import Prices
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.searches import new_search
 from cmfo_ref.search.protocol import Round
 from cmfo_ref.theory import cost_bounds

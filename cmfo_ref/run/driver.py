@@ -12,12 +12,12 @@ from cmfo_ref.core.numbers import Real
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.objectives.function import Function
 from cmfo_ref.run.evaluators import Evaluator, abandon, make_evaluator
-from cmfo_ref.run.journal import Journal
-from cmfo_ref.run.journal_format import stop_line
+from cmfo_ref.run.journals.lines import stop_line
+from cmfo_ref.run.journals.reader import Journal
 from cmfo_ref.run.ledger import Halt, Ledger, Progress
 from cmfo_ref.run.loops import CutShort, run_in_parallel, run_serially
 from cmfo_ref.run.options import checked_limits, checked_rows, checked_workers
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.schedules import Schedule
 from cmfo_ref.run.schedules.as_they_come import AsTheyCome
@@ -56,8 +56,8 @@ def optimize(
     with contextlib.ExitStack() as stack:
         writer, past = None, Journal(problem, given=rows)
         if journal is not None:
-            from cmfo_ref.run.journal_writer import JournalWriter
-            from cmfo_ref.run.resume import take_up
+            from cmfo_ref.run.journals.resume import take_up
+            from cmfo_ref.run.journals.writer import JournalWriter
 
             # A formula costs nothing to evaluate again, so it need not outlast a power cut.
             free = problem.objective and problem.objective.expression

@@ -13,7 +13,7 @@ from cmfo_ref.objectives.command import Command
 from cmfo_ref.objectives.function import Function, FunctionObjective
 from cmfo_ref.objectives.model_file import ModelFile
 from cmfo_ref.objectives.programs import Programs
-from cmfo_ref.run.problem import ObjectiveSpec, Problem
+from cmfo_ref.run.problems.problem import ObjectiveSpec, Problem
 
 Evaluator = Callable[[Point, Fraction, int | None], Fraction]
 """From x, α and the batch size to an exact value in the user's sense, or `EvaluationError`."""

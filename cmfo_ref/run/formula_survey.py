@@ -7,7 +7,7 @@ from cmfo_ref.core.errors import EvaluationError, InputError
 from cmfo_ref.core.numbers import Enclosure, Point, readable_point
 from cmfo_ref.objectives.derivation import derive_lipschitz
 from cmfo_ref.objectives.expression import Expression
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.theory.geometry import dual_length
 from cmfo_ref.theory.landscape import Landscape
 from cmfo_ref.theory.layers import Layer

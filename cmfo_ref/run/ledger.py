@@ -7,10 +7,10 @@ from typing import NamedTuple, Protocol
 from cmfo_ref.core.errors import AccuracyError, EvaluationError
 from cmfo_ref.core.numbers import Point, approximate, readable
 from cmfo_ref.core.observations import Observed, contradict
-from cmfo_ref.run.journal import Journal
-from cmfo_ref.run.journal_format import Line, evaluation_line, round_line
+from cmfo_ref.run.journals.lines import Line, evaluation_line, round_line
+from cmfo_ref.run.journals.reader import Journal
 from cmfo_ref.run.prices import Order
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.records import Evaluation, mirror
 from cmfo_ref.run.result import Status
 from cmfo_ref.search.protocol import Round

@@ -9,7 +9,7 @@ from cmfo_ref.core.numbers import Real, exact, non_negative, readable
 from cmfo_ref.core.observations import Observation, Observed
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.run.ledger import Limits
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 
 DEFAULT_QUERIES = 1_000_000
 """About 1 GB of memory."""

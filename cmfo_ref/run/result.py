@@ -9,8 +9,8 @@ from fractions import Fraction
 from cmfo_ref.core.cover import Cover
 from cmfo_ref.core.numbers import Enclosure, Point
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.consistency import Contradiction
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.pairs.consistency import Contradiction
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.records import Evaluation
 from cmfo_ref.run.summary import result_text
 from cmfo_ref.search.protocol import Round

@@ -6,7 +6,7 @@ from fractions import Fraction
 from cmfo_ref.core.costs import Levels
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.core.partitions import DyadicPartition
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.search.doo import Doo
 from cmfo_ref.search.stoo import Stoo
 

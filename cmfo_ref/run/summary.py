@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from cmfo_ref.core.numbers import approximate, readable, round_down, round_up, to_text
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.problems.problem import Problem
 
 if TYPE_CHECKING:
     from cmfo_ref.run.result import Result

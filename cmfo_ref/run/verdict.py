@@ -2,9 +2,9 @@
 
 from cmfo_ref.core.numbers import Enclosure, readable
 from cmfo_ref.core.observations import Observed
-from cmfo_ref.run.consistency import Contradiction, find_contradiction
-from cmfo_ref.run.consistency_text import explain
 from cmfo_ref.run.ledger import Halt, Ledger
+from cmfo_ref.run.pairs.consistency import Contradiction, find_contradiction
+from cmfo_ref.run.pairs.wording import explain
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.schedules import Schedule
 

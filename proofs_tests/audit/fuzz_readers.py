@@ -28,7 +28,7 @@ def exercise(data):
     from cmfo_ref.audit import audit, audit_journal, parse_proof
     from cmfo_ref.audit.logs.reader import parse_log
     from cmfo_ref.core.errors import InputError
-    from cmfo_ref.run.journal import is_journal, parse_journal
+    from cmfo_ref.run.journals.reader import is_journal, parse_journal
     from cmfo_ref.run.text import decode
     from proofs_tests.audit.helpers import checked, problem_on
 

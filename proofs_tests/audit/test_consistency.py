@@ -10,11 +10,13 @@ import pytest
 
 from cmfo_ref.core.norms import L1, L2, SUP, per_variable
 from cmfo_ref.core.observations import Observation, contradict, least_lipschitz
-from cmfo_ref.run import consistency, pair_groups, pair_tree
-from cmfo_ref.run.consistency import Slopes, find_contradiction
-from cmfo_ref.run.pair_screen import clearly_consistent
-from cmfo_ref.run.scaling import Scaled
-from cmfo_ref.run.work import Work
+from cmfo_ref.run.pairs import consistency
+from cmfo_ref.run.pairs import groups as pair_groups
+from cmfo_ref.run.pairs import tree as pair_tree
+from cmfo_ref.run.pairs.consistency import Slopes, find_contradiction
+from cmfo_ref.run.pairs.scaling import Scaled
+from cmfo_ref.run.pairs.screen import clearly_consistent
+from cmfo_ref.run.pairs.work import Work
 from proofs_tests.support.profile import scaled
 
 HAIR = Fraction(1, 2**80)
@@ -115,7 +117,7 @@ import sys
 from fractions import Fraction as F
 from cmfo_ref.core.norms import SUP
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.consistency import find_contradiction
+from cmfo_ref.run.pairs.consistency import find_contradiction
 rows = [Observation((F(n),), F(2 * n), F(0)) for n in range(50)]
 assert find_contradiction(rows, SUP, F(1)).least_lipschitz == 2
 assert "numpy" not in sys.modules

@@ -11,7 +11,7 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.examples import example_path, fin
 from cmfo_ref.objectives.derivation import derive_lipschitz
 from cmfo_ref.objectives.expression import Expression
-from cmfo_ref.run.problem_file import load_problem
+from cmfo_ref.run.problems.files import load_problem
 
 PROBLEM = load_problem(example_path("fin"))
 MU = "sqrt(5000*(x/1000)**3)"

@@ -8,7 +8,7 @@ import pytest
 
 from cmfo_ref import InputError, Norm, load_problem, optimize
 from cmfo_ref.examples import example_names, example_path
-from cmfo_ref.run.problem_json import problem_from_json, problem_to_json
+from cmfo_ref.run.problems.as_json import problem_from_json, problem_to_json
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = sorted((ROOT / "proofs_tests/samples").glob("problem-*.toml"))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cmfo_ref.audit.geometry.cones import Cones, root_up
-from cmfo_ref.run.arrays import MARGIN, Array, exact_array, shares, sizes
-from cmfo_ref.run.scaling import Exact
+from cmfo_ref.run.pairs.arrays import MARGIN, Array, exact_array, shares, sizes
+from cmfo_ref.run.pairs.scaling import Exact
 
 TICK_BITS = 60
 """In doubles, a side of the box has 2 to this power ticks. Scaled sides are multiples of that."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from cmfo_ref.audit.geometry.cones import Cone, Piece
 from cmfo_ref.audit.geometry.progress import Progress
-from cmfo_ref.run.scaling import Exact, Site, simplest
+from cmfo_ref.run.pairs.scaling import Exact, Site, simplest
 
 _STEPS_PER_BOX = 15
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.numbers import Enclosure, Point
-from cmfo_ref.run.scaling import Exact, Scaled, Site, size
+from cmfo_ref.run.pairs.scaling import Exact, Scaled, Site, size
 
 
 class Cone(NamedTuple):

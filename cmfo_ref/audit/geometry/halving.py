@@ -13,8 +13,8 @@ import numpy as np
 from cmfo_ref.audit.geometry.boxes import TICK_BITS, Boxes, View, joined, views
 from cmfo_ref.audit.geometry.cones import Piece
 from cmfo_ref.audit.geometry.progress import Progress
-from cmfo_ref.run.arrays import Array, exact_array
-from cmfo_ref.run.work import OutOfWork
+from cmfo_ref.run.pairs.arrays import Array, exact_array
+from cmfo_ref.run.pairs.work import OutOfWork
 
 _BATCH = 200_000
 """About how many coordinates of (box, cone) pairs are handled together."""

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from cmfo_ref.audit.geometry.cones import Cones
-from cmfo_ref.run.scaling import Exact, Site
-from cmfo_ref.run.work import Work
+from cmfo_ref.run.pairs.scaling import Exact, Site
+from cmfo_ref.run.pairs.work import Work
 
 Entry = tuple[int, Fraction] | int | None
 """An entry of a proof's tree: a cut (axis, at), a row's leaf, or the recommended point's."""

@@ -6,8 +6,8 @@ from fractions import Fraction
 from cmfo_ref.audit.geometry.carving import carve
 from cmfo_ref.audit.geometry.cones import Cones, Piece
 from cmfo_ref.audit.geometry.progress import Progress
-from cmfo_ref.run.scaling import Exact
-from cmfo_ref.run.work import OutOfWork, Work
+from cmfo_ref.run.pairs.scaling import Exact
+from cmfo_ref.run.pairs.work import OutOfWork, Work
 
 FEW_CONES = 200
 """Up to here, carving alone is quicker than importing NumPy."""

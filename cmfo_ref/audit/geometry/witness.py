@@ -5,7 +5,7 @@ from fractions import Fraction
 from operator import sub
 
 from cmfo_ref.audit.geometry.cones import Cones
-from cmfo_ref.run.scaling import Exact, Site, size
+from cmfo_ref.run.pairs.scaling import Exact, Site, size
 
 _ROOT_BITS = (8, 64, 512, 4096)
 

@@ -15,8 +15,8 @@ from cmfo_ref.audit.logs.tables import Table, read_table
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real, non_negative, readable
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.journal import is_journal, parse_journal
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.journals.reader import is_journal, parse_journal
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.text import Text, read_text
 
 MAX_BYTES = 500_000_000

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from cmfo_ref.core.numbers import approximate, readable, round_up
 from cmfo_ref.core.observations import Observed
-from cmfo_ref.run.consistency import Contradiction
-from cmfo_ref.run.problem import Problem
+from cmfo_ref.run.pairs.consistency import Contradiction
+from cmfo_ref.run.problems.problem import Problem
 
 
 def explain(

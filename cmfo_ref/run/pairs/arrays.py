@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cmfo_ref.run.scaling import Exact
+from cmfo_ref.run.pairs.scaling import Exact
 
 Array = NDArray[Any]
 

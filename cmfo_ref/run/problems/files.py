@@ -15,11 +15,11 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm, per_variable
 from cmfo_ref.core.numbers import non_negative, positive, readable
-from cmfo_ref.run.problem import ObjectiveSpec, Problem
+from cmfo_ref.run.problems.problem import ObjectiveSpec, Problem
 from cmfo_ref.run.text import read_text
 
 if TYPE_CHECKING:
-    from cmfo_ref.run.problem_schema import CostTable, ObjectiveTable, ProblemTable
+    from cmfo_ref.run.problems.schema import CostTable, ObjectiveTable, ProblemTable
 
 MAX_BYTES = 1_000_000
 
@@ -52,7 +52,7 @@ def _parse_toml(content: str) -> dict[str, Any]:
 
 def problem_from_table(table: object, folder: Path = Path()) -> Problem:
     """Build a problem from the contents of a file. Relative paths start from `folder`."""
-    from cmfo_ref.run.problem_schema import validate  # slow to import
+    from cmfo_ref.run.problems.schema import validate  # slow to import
 
     file = validate(table)
     box = _box(file)

@@ -5,11 +5,11 @@ from typing import Any
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.journal import Journal
-from cmfo_ref.run.journal_format import given_line, header_line
-from cmfo_ref.run.journal_writer import JournalWriter
-from cmfo_ref.run.problem import Problem
-from cmfo_ref.run.problem_json import problem_to_json
+from cmfo_ref.run.journals.lines import given_line, header_line
+from cmfo_ref.run.journals.reader import Journal
+from cmfo_ref.run.journals.writer import JournalWriter
+from cmfo_ref.run.problems.as_json import problem_to_json
+from cmfo_ref.run.problems.problem import Problem
 
 
 def take_up(writer: JournalWriter, problem: Problem, known: Sequence[Observation]) -> Journal:

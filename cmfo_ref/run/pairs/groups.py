@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cmfo_ref.run.arrays import Array, sizes
+from cmfo_ref.run.pairs.arrays import Array, sizes
 
 BATCH = 20_000
 """The pairs of groups that are looked at together."""

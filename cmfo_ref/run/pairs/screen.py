@@ -9,8 +9,8 @@ import numpy as np
 
 from cmfo_ref.core.norms import Norm
 from cmfo_ref.core.observations import Observed
-from cmfo_ref.run.arrays import MARGIN, Array
-from cmfo_ref.run.pair_groups import Groups, Rows, suspects, tree_order
+from cmfo_ref.run.pairs.arrays import MARGIN, Array
+from cmfo_ref.run.pairs.groups import Groups, Rows, suspects, tree_order
 
 _LARGEST = 1e100
 """Between this and its inverse nothing overflows, and what underflows is far below the margin."""

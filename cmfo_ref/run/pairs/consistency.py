@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from cmfo_ref.core.norms import Norm
 from cmfo_ref.core.observations import Observed, least_lipschitz
-from cmfo_ref.run.scaling import Exact, Scaled, size
-from cmfo_ref.run.work import OutOfWork, Work
+from cmfo_ref.run.pairs.scaling import Exact, Scaled, size
+from cmfo_ref.run.pairs.work import OutOfWork, Work
 
 FEW_ROWS = 200
 """Up to here, trying every pair is quicker than importing NumPy."""
@@ -47,7 +47,7 @@ def find_contradiction(
     if len(rows) < 2:
         return None
     if len(rows) > FEW_ROWS:
-        from cmfo_ref.run.pair_screen import clearly_consistent
+        from cmfo_ref.run.pairs.screen import clearly_consistent
 
         if clearly_consistent(rows, norm, lipschitz):
             return None
@@ -71,7 +71,7 @@ class Slopes:
         elif len(scaled.rows) <= FEW_ROWS:
             self._search = partial(_try_every_pair, scaled)
         else:
-            from cmfo_ref.run.pair_tree import PairTree
+            from cmfo_ref.run.pairs.tree import PairTree
 
             tree = PairTree(scaled)
             self._search, self._hunch = tree.steeper_than, tree.steep_pair()

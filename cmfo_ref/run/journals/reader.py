@@ -12,9 +12,9 @@ from typing import Any
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import MAX_DIGITS, Point, parse_number
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.journal_format import FORMAT, VERSION, Line
-from cmfo_ref.run.problem import Problem
-from cmfo_ref.run.problem_json import problem_from_json
+from cmfo_ref.run.journals.lines import FORMAT, VERSION, Line
+from cmfo_ref.run.problems.as_json import problem_from_json
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.records import Evaluation
 from cmfo_ref.run.text import read_text
 from cmfo_ref.search.protocol import Round

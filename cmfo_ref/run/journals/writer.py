@@ -8,8 +8,8 @@ import stat
 from pathlib import Path
 
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.run.journal import MAX_BYTES, Journal, is_torn, parse_journal
-from cmfo_ref.run.journal_format import FORMAT, Line
+from cmfo_ref.run.journals.lines import FORMAT, Line
+from cmfo_ref.run.journals.reader import MAX_BYTES, Journal, is_torn, parse_journal
 from cmfo_ref.run.text import decode, read_bytes
 
 _OPENING = json.dumps({"format": FORMAT}).removesuffix("}").encode()

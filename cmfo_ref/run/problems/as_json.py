@@ -7,8 +7,8 @@ from typing import Any
 from cmfo_ref.core.costs import Levels, PowerCost
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import to_text
-from cmfo_ref.run.problem import ObjectiveSpec, Problem
-from cmfo_ref.run.problem_file import problem_from_table
+from cmfo_ref.run.problems.files import problem_from_table
+from cmfo_ref.run.problems.problem import ObjectiveSpec, Problem
 
 
 def problem_to_json(problem: Problem) -> dict[str, Any]:

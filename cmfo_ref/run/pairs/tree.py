@@ -10,10 +10,10 @@ from functools import cache, partial
 
 import numpy as np
 
-from cmfo_ref.run.arrays import MARGIN, Array, exact_array, shares, sizes
-from cmfo_ref.run.pair_groups import Groups, Rows, suspects, tree_order
-from cmfo_ref.run.scaling import Exact, Scaled
-from cmfo_ref.run.work import Work
+from cmfo_ref.run.pairs.arrays import MARGIN, Array, exact_array, shares, sizes
+from cmfo_ref.run.pairs.groups import Groups, Rows, suspects, tree_order
+from cmfo_ref.run.pairs.scaling import Exact, Scaled
+from cmfo_ref.run.pairs.work import Work
 
 _ENOUGH_FOUND = 20_000
 _FEW_CLOSE_CALLS = 2000

@@ -5,8 +5,8 @@ from typing import Any
 
 from cmfo_ref.core.numbers import Point, to_text
 from cmfo_ref.core.observations import Observed
-from cmfo_ref.run.problem import Problem
-from cmfo_ref.run.problem_json import problem_to_json
+from cmfo_ref.run.problems.as_json import problem_to_json
+from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.records import Evaluation
 from cmfo_ref.search.protocol import Round
 

@@ -1,0 +1,1 @@
+"""Journals (spec/journal.md): their lines, reading, writing and resuming."""

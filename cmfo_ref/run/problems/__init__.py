@@ -1,0 +1,1 @@
+"""Problems: the model, its file, and its form in a journal."""
