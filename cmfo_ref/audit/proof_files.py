@@ -16,6 +16,7 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import Norm
 from cmfo_ref.core.numbers import Point, parse_number
 from cmfo_ref.core.observations import Observation
+from cmfo_ref.run.outputs import require_replaceable
 from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.text import read_bytes
 
@@ -26,14 +27,16 @@ _LENGTH_PER_STEP = 1000
 
 
 def write_proof(proof: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
-    """Write the whole file, or leave the path as it was and raise `InputError`."""
+    """Write the whole file, or leave the path as it was and raise `InputError`.
+
+    It replaces an earlier proof, but no other file.
+    """
     fields = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in proof.items())
     text = "{\n" + ",\n".join(fields).replace(', {"x": ', ',\n {"x": ') + "\n}\n"
     if limit := _limit_passed(proof, len(text)):
         raise InputError(f"{path}: no checker would take this proof: {limit}")
+    require_replaceable(Path(path), FORMAT)
     target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise InputError(f"{path}: is not a plain file; choose another name")
     draft = target.with_name(f".proof-{secrets.token_hex(8)}.tmp")
     try:
         with draft.open("x", encoding="ascii", newline="\n") as file:

@@ -14,6 +14,7 @@ from typer import Option
 
 from cmfo_ref.cli.common import Exit, JsonFlag, finish, refuse_overwrite
 from cmfo_ref.core.errors import InputError
+from cmfo_ref.run.outputs import require_replaceable
 
 if TYPE_CHECKING:
     from cmfo_ref.conformance import Report
@@ -100,12 +101,12 @@ def conform(
 
 
 def _require_outputs(save: Path | None, proof: Path | None, replay: Path | None) -> None:
-    from cmfo_ref.conformance.saved import require_replaceable
+    from cmfo_ref.conformance.saved import FORMAT
 
     refuse_overwrite(save, replay)
     refuse_overwrite(proof, replay, save or _DEFAULT_SAVE)
     if save:
-        require_replaceable(save)
+        require_replaceable(save, FORMAT)
     if proof:
         require_replaceable(proof, "cmfo-proof")
 

@@ -14,11 +14,12 @@ import typer
 from cmfo_ref.cli.common import Exit, JsonFlag, complain, finish, open_problem, refuse_overwrite
 from cmfo_ref.cli.problem_flags import formula_problem
 from cmfo_ref.cli.progress import progress_line
+from cmfo_ref.cli.starting_log import starting_rows
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import positive
-from cmfo_ref.core.observations import Observed
 from cmfo_ref.run import driver, pools
-from cmfo_ref.run.options import checked_limits, checked_workers, require_start_allowed
+from cmfo_ref.run.options import checked_limits, checked_workers
+from cmfo_ref.run.outputs import require_replaceable
 from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.summary import result_json
@@ -40,7 +41,7 @@ def optimize(
     ] = None,
     epsilon: Annotated[str | None, _option("E", "Stop once the certificate is at most E.")] = None,
     max_queries: Annotated[
-        int | None, _option("N", "Stop after N rounds. The default is 1,000,000.")
+        int | None, _option("N", "Stop after N rounds. By default 1,000,000; 50,000 for sharp.")
     ] = None,
     budget: Annotated[str | None, _option("COST", "Never spend more than this.")] = None,
     journal: Annotated[Path | None, _option("FILE", "Record every evaluation.")] = None,
@@ -81,8 +82,10 @@ def optimize(
     if epsilon is not None:
         chosen = replace(chosen, epsilon=positive(epsilon, "--epsilon"))
     limits = checked_limits(chosen, max_queries, budget)
-    _check_proof_path(proof, problem, journal, start_from, *_files_named(chosen))
-    known = _starting_rows(start_from, chosen, columns, accuracy)
+    if proof:  # now, so that a slip is not found out after hours
+        refuse_overwrite(proof, journal)
+        require_replaceable(proof, "cmfo-proof")
+    known = starting_rows(start_from, chosen, columns, accuracy)
 
     with (
         _terminate_as_interrupt(),
@@ -121,37 +124,6 @@ def _report(result: Result, journal: Path | None, proof: Path | None, as_json: b
             data["proof"] = str(proof)
             notes.append(f"The proof is in {proof}; cmfo verify re-checks it.")
     finish(code, as_json, data, "\n\n".join([str(result), *notes]))
-
-
-def _files_named(problem: Problem) -> list[Path]:
-    spec = problem.objective
-    if spec is None:
-        return []
-    names = spec.command or [(spec.python or "").rpartition(":")[0]]
-    return [spec.folder / name for name in names if name and "\0" not in name and "{" not in name]
-
-
-def _check_proof_path(proof: Path | None, *others: Path | str | None) -> None:
-    """Before the run, so that a slip is not found out after hours."""
-    refuse_overwrite(proof, *others)
-    if proof and (proof.is_dir() or not proof.absolute().parent.is_dir()):
-        raise InputError(f"{proof}: the proof must be a file in a folder that exists")
-
-
-def _starting_rows(
-    log: Path | None, problem: Problem, columns: str | None, accuracy: str | None
-) -> list[Observed]:
-    if log is None:
-        if columns is not None or accuracy is not None:
-            raise InputError("--accuracy and --columns go with --start-from only")
-        return []
-    from cmfo_ref.audit import read_log
-
-    require_start_allowed(problem)
-    read = read_log(log, problem, columns=columns, accuracy=accuracy)
-    skipped = "".join(f"; left out {count}: {why}" for why, count in read.skipped.items())
-    complain(f"{log}: starting from {len(read.rows):,} rows{skipped}")
-    return list(read.rows)
 
 
 @contextlib.contextmanager

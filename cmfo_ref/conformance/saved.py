@@ -15,6 +15,7 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.floats import to_float
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.numbers import parse_number
+from cmfo_ref.run.outputs import require_replaceable
 from cmfo_ref.run.text import read_text
 
 FORMAT, VERSION = "cmfo-conformance-failure", 1
@@ -31,21 +32,8 @@ def case_to_json(case: Case) -> dict[str, Any]:
     return {"name": case.name, **messages.as_json(fields)}
 
 
-def require_replaceable(path: Path, format: str = FORMAT) -> None:
-    """Only an earlier file of the same format is ever written over."""
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: its folder does not exist; create it, or choose another")
-    if path.exists():
-        try:
-            ours = path.is_file() and _read_json(path)["format"] == format
-        except (InputError, KeyError):
-            ours = False
-        if not ours:
-            raise InputError(f"{path}: exists, and is no {format} file; choose another name")
-
-
 def save_failure(path: Path, standard: Standard, failure: dict[str, Any]) -> None:
-    require_replaceable(path)
+    require_replaceable(path, FORMAT)
     data = {"format": FORMAT, "version": VERSION, "options": messages.as_json(asdict(standard))}
     try:
         path.write_text(json.dumps(data | failure, indent=1) + "\n", encoding="utf-8")

@@ -17,6 +17,7 @@ MAX_DIGITS = 4000
 
 _RATIO = re.compile(r"([-+]?[0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
+_FORTRAN = re.compile(r"([-+−]?[0-9.]+)[dD]([-+]?[0-9]+)|([-+−]?[0-9]*\.[0-9]+)([-+][0-9]{3})")
 
 
 class Enclosure(NamedTuple):
@@ -50,6 +51,16 @@ def parse_number(text: str, what: str = "number", max_digits: int = MAX_DIGITS) 
     if max(len(whole + part) + max(exponent, 0), 1 - exponent) > max_digits:
         raise InputError(too_long)
     return _integer(sign + whole + part) * Fraction(10) ** exponent
+
+
+def from_fortran(text: str) -> str:
+    """Respell Fortran's exponents: `1.0D-3`, and `1.0-100`, where the letter gave way to a digit.
+
+    >>> from_fortran("1.0D-3"), from_fortran("1.0-100")
+    ('1.0e-3', '1.0e-100')
+    """
+    found = _FORTRAN.fullmatch(text)
+    return "e".join(filter(None, found.groups())) if found else text
 
 
 def _integer(digits: str) -> int:

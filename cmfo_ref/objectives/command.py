@@ -1,5 +1,6 @@
 """An external command as an objective (spec/problem-file.md)."""
 
+import os
 import re
 import shutil
 from collections.abc import Sequence
@@ -11,14 +12,13 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import AccuracyError, InputError
 from cmfo_ref.core.floats import DOUBLE, FloatGuard
 from cmfo_ref.core.norms import Norm
-from cmfo_ref.core.numbers import Point, parse_number, round_down
+from cmfo_ref.core.numbers import Point, from_fortran, parse_number, round_down
 from cmfo_ref.objectives.batches import summarise
 from cmfo_ref.objectives.decimals import decimal_text, is_decimal, nearby_decimals
 from cmfo_ref.objectives.programs import Output, Programs, failure
 
 _LAST_LINE_BYTES = 65_536
 _BYTES_PER_SAMPLE = 100
-_FORTRAN_EXPONENT = str.maketrans("dD", "ee")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,10 +42,10 @@ class Command:
             raise InputError("objective.command: an argument holds a null character")
         program = self.arguments[0]
         if not shutil.which(folder / program if "/" in program else program):
-            raise InputError(
-                f"objective.command: {program!r} is not an executable program. Give the program "
-                'and each argument as a string of its own, like ["./solver", "{x}"]'
-            )
+            mend = 'Give it and each argument as a string of its own, like ["./solver", "{x}"]'
+            if os.path.isfile(folder / program):
+                mend = "Allow it to run, with chmod +x" if "/" in program else f"Write ./{program}"
+            raise InputError(f"objective.command: {program!r} is not an executable program. {mend}")
         if noisy != self._uses("samples") and "samples" not in self.names:
             raise InputError("objective.command: {samples} and [noise] each need the other")
         for name, (low, high) in zip(self.names, self.box.bounds(), strict=True):
@@ -93,6 +93,6 @@ def _all_words(output: Output) -> list[str]:
 
 def _number(word: str, output: Output) -> Fraction:
     try:
-        return parse_number(word.translate(_FORTRAN_EXPONENT))
+        return parse_number(from_fortran(word.strip()))
     except InputError:
         raise failure(f"printed {word[:80]!r}, not a finite number", output.errors) from None

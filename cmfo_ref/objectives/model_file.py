@@ -1,6 +1,5 @@
 """`python = "model.py:f"`: a function in a file of the user's."""
 
-import hashlib
 import sys
 import threading
 from pathlib import Path
@@ -12,6 +11,7 @@ from cmfo_ref.core.numbers import Point
 from cmfo_ref.objectives.function import Function, describe
 
 _LOADING = threading.RLock()
+_LOADED: dict[tuple[Path, bytes], ModuleType] = {}
 
 
 class ModelFile:
@@ -30,8 +30,6 @@ class ModelFile:
             self._source = self.path.read_bytes()
         except OSError as error:
             raise InputError(f"objective.python: {self.path}: {error.strerror}") from None
-        digest = hashlib.sha256(bytes(self.path) + self._source).hexdigest()
-        self._module_name = f"cmfo_model_{digest[:16]}"
 
     def __call__(self, x: Point, accuracy_or_samples: Any) -> Any:
         return self._function()(x, accuracy_or_samples)
@@ -42,20 +40,25 @@ class ModelFile:
 
     def _function(self) -> Function:
         with _LOADING:
-            module = sys.modules.get(self._module_name) or self._load()
+            module = _LOADED.get((self.path, self._source)) or self._load()
         function: Function | None = getattr(module, self._name, None)
         if not callable(function):
             raise InputError(f"objective.python: {self.path} has no function {self._name}")
         return function
 
     def _load(self) -> ModuleType:
-        module = sys.modules[self._module_name] = ModuleType(self._module_name)
+        # Under its own name, pickle and the model's own worker processes can find it.
+        name = self.path.stem.replace(".", "_")
+        while name in sys.modules and sys.modules[name] not in _LOADED.values():
+            name += "_"
+        module = sys.modules[name] = ModuleType(name)
         module.__file__ = str(self.path)
         if str(self.path.parent) not in sys.path:
             sys.path.insert(0, str(self.path.parent))  # as for a script: it can import its siblings
         try:
             exec(compile(self._source, self.path, "exec"), vars(module))
         except (Exception, SystemExit) as error:
-            del sys.modules[self._module_name]
+            del sys.modules[name]
             raise InputError(f"objective.python: loading {self.path}: {describe(error)}") from error
+        _LOADED[self.path, self._source] = module
         return module

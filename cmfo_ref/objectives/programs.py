@@ -64,7 +64,8 @@ class Programs:
                 start_new_session=True,
             )
         except OSError as error:
-            raise EvaluationError(f"the command cannot be started: {error.strerror}") from None
+            hint = "If it is a script, check its #! line, and save it with Unix line endings"
+            raise failure(f"cannot be started: {error.strerror}. {hint}", "") from None
 
     def _wait(self, process: subprocess.Popen[bytes]) -> str | None:
         """What went wrong, if anything."""

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from typing import Any
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real, exact, non_negative, readable
@@ -11,10 +12,11 @@ from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.run.ledger import Limits
 from cmfo_ref.run.problems.problem import Problem
 
-DEFAULT_QUERIES = 1_000_000
-"""About 1 GB of memory."""
+DEFAULT_QUERIES = {"doo": 1_000_000, "stoo": 1_000_000, "sharp": 50_000}
+"""Each is about 1 GB of memory."""
 MANY_VARIABLES = 20
-"""From here on, the 2ⁿ children of the first cell alone are more than that."""
+"""From here on, the 2ⁿ children of c.MF-DOO's first cell alone are more than that."""
+DEFAULT_QUERIES_IN_MANY_VARIABLES = {"doo": 1, "stoo": 1, "sharp": 1000}
 MAX_WORKERS = 4096
 
 
@@ -25,10 +27,11 @@ def checked_limits(problem: Problem, max_queries: int | None, budget: Real | Non
     if max_queries is not None:
         return Limits(problem.epsilon, _count(max_queries, "max_queries"), most)
     free = len(DyadicPartition(problem.domain, problem.norm).axes)
-    if free < MANY_VARIABLES:
-        return Limits(problem.epsilon, DEFAULT_QUERIES, most, ". That is the default")
-    why = f". That is the default for {free} variables, where one halving makes 2^{free} cells"
-    return Limits(problem.epsilon, 1, most, why)
+    defaults, note = DEFAULT_QUERIES, ". That is the default"
+    if free >= MANY_VARIABLES:
+        defaults = DEFAULT_QUERIES_IN_MANY_VARIABLES
+        note += f" for {free} variables, where one halving makes 2^{free} cells"
+    return Limits(problem.epsilon, defaults[problem.chosen_algorithm()], most, note)
 
 
 def checked_workers(workers: int | None, executor: Executor | None) -> int:
@@ -56,11 +59,16 @@ def require_start_allowed(problem: Problem) -> None:
         raise InputError("only the algorithm sharp can start from a log")
 
 
-def _row(problem: Problem, row: Observed, what: str) -> Observation:
-    x = tuple(exact(value, f"{what}: x") for value in row.x)
+def _row(problem: Problem, row: Any, what: str) -> Observation:
+    try:
+        point, y, alpha = (row.x, row.y, row.alpha) if hasattr(row, "alpha") else row
+        values = list(point)
+    except (TypeError, ValueError):
+        raise InputError(f"{what}: expected (x, y, alpha), with x a list of numbers") from None
+    x = tuple(exact(value, f"{what}: x") for value in values)
     if not problem.domain.contains(x):
         raise InputError(f"{what}: the point is not in the domain; leave the row out")
-    return Observation(x, exact(row.y, f"{what}: y"), non_negative(row.alpha, f"{what}: alpha"))
+    return Observation(x, exact(y, f"{what}: y"), non_negative(alpha, f"{what}: alpha"))
 
 
 def _count(value: object, what: str) -> int:

@@ -39,7 +39,7 @@ def result_text(result: "Result") -> str:
         lines.append(f"  unused     {len(result.unused):,} evaluated ahead, paid for and kept")
     lines.append(f"  cost       {_amount(result.cost)}{' samples' if problem.noise else ''}")
     if result.certificate is not None:
-        lines += ["", "This assumes that", *(f"  - {line}" for line in assumptions(problem))]
+        lines += ["", "This assumes that", *(f"  - {line}" for line in _rests_on(result))]
     return "\n".join(lines)
 
 
@@ -76,7 +76,7 @@ def result_json(result: "Result") -> dict[str, Any]:
         "epsilon": _text(problem.epsilon),
         "lipschitz": to_text(problem.lipschitz),
         "norm": problem.norm.kind,
-        "assumptions": assumptions(problem),
+        "assumptions": _rests_on(result),
     }
     if problem.norm.weights is not None:
         constants = (to_text(problem.lipschitz * weight) for weight in problem.norm.weights)
@@ -91,6 +91,11 @@ def result_json(result: "Result") -> dict[str, Any]:
             "least_lipschitz": _text(found.least_lipschitz),
         }
     return data
+
+
+def _rests_on(result: "Result") -> list[str]:
+    given = ["the given rows are values of this same f, within their accuracies"]
+    return assumptions(result.problem) + (given if result.given else [])
 
 
 def _text(number: Fraction | None) -> str | None:

@@ -63,11 +63,11 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     path = tmp_path / "proof.json"
-    path.write_text("old")
+    path.write_text(old := '{"format": "cmfo-proof"}')
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(InputError, match="No space left"):
         write_proof(audit(PROBLEM, ROWS, claim=1).proof(), path)
-    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], old)
 
 
 def test_a_proof_that_no_checker_would_take_is_not_written(tmp_path):

@@ -86,7 +86,7 @@ def test_deep_brackets_get_an_answer():
         (["worked", "--resume"], "needs the journal"),
         (["worked", "--accuracy", "0"], "go with --start-from only"),
         (["worked", "--start-from", "log.csv"], "only the algorithm sharp"),
-        (["worked", "--proof", "absent/proof.json"], "a folder that exists"),
+        (["worked", "--proof", "absent/proof.json"], "its folder does not exist"),
         (["worked", "--proof", "run", "--journal", "./run"], "would destroy"),
         (["newsvendor", "--algorithm", "doo"], "no allowance for [noise]"),
         (["--formula", "x"], "like --var x=0:1"),
@@ -109,6 +109,38 @@ def test_neither_the_problem_nor_its_model_is_overwritten(tmp_path):
     for flags in ["--proof", path], ["--proof", tmp_path / "model.py"], ["--journal", path]:
         assert cmfo("optimize", path, *flags).code == 2
     assert path.read_text() == before
+
+
+def test_a_proof_replaces_only_a_proof(tmp_path):
+    journal, other, proof = tmp_path / "run.jsonl", tmp_path / "notes", tmp_path / "proof.json"
+    other.write_text("notes")
+    assert cmfo("optimize", "worked", "--journal", journal, "--proof", proof).code == 0
+    for command in ["optimize", "worked"], ["audit", journal]:
+        codes = [cmfo(*command, "--proof", path).code for path in (journal, other, proof)]
+        assert codes == [2, 2, 0]
+    assert (other.read_text(), read_journal(journal).status) == ("notes", "certified")
+
+
+def test_sharp_starts_only_from_a_journal_of_the_same_objective(tmp_path):
+    flags = (*X, "--lipschitz", 1, "--algorithm", "sharp")
+    cmfo("optimize", "--formula", "0", *flags, "--journal", tmp_path / "j")
+    other = cmfo("optimize", "--formula", "x", *flags, "--start-from", tmp_path / "j")
+    assert other.code == 2
+    assert "another objective" in other.err
+    same = cmfo("optimize", "--formula", "0", *flags, "--start-from", tmp_path / "j")
+    assert "the given rows are values of this same f" in same.out
+
+
+def test_a_model_is_imported_under_its_own_name(tmp_path):
+    body = """\
+import multiprocessing, sibling
+with multiprocessing.Pool(1) as pool:
+    return pool.apply_async(g, [sibling.VALUE]).get(60)"""
+    objective = model(tmp_path, body)
+    (tmp_path / "model.py").write_text((tmp_path / "model.py").read_text() + "def g(v): return v")
+    (tmp_path / "sibling.py").write_text("VALUE = 5")
+    outcome = cmfo("optimize", problem_file(tmp_path, objective), "--epsilon", 1, "--json")
+    assert outcome.json["optimum"] == ["4", "7"]
 
 
 def test_our_own_bug_is_no_verdict(monkeypatch):

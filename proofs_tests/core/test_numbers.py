@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cmfo_ref.core import numbers
-from cmfo_ref.core.numbers import exact, parse_number
+from cmfo_ref.core.numbers import exact, from_fortran, parse_number
 from proofs_tests.support.errors import refused
 
 
@@ -162,3 +162,17 @@ def test_readable_numbers_are_exact():
     assert numbers.readable_point((F(1, 8), F(-1, 3))) == "(0.125, -1/3)"
     assert numbers.readable(1 + F(1, 10**39)) == f"1.{1:039}"
     assert numbers.readable(1 + F(1, 10**40)) == f"{10**40 + 1}/{10**40}"
+
+
+@pytest.mark.parametrize(
+    ("text", "respelt"),
+    [
+        ("-1.5D+3", "-1.5e+3"),
+        ("2d3", "2e3"),
+        (".5+100", ".5e+100"),
+        ("1-100", "1-100"),
+        ("1.0-10", "1.0-10"),
+    ],
+)
+def test_fortran_exponents(text, respelt):
+    assert from_fortran(text) == respelt

@@ -25,7 +25,12 @@ def test_a_program_beside_the_problem_is_run_in_that_folder(tmp_path):
 
 @pytest.mark.parametrize(
     ("printed", "y"),
-    [("0.1", "1/10"), (r"step 1\n 1.5D-1 \r\n\n", "3/20"), (r"\ufeff-1/3", "-1/3")],
+    [
+        ("0.1", "1/10"),
+        ("1.0-100", "1e-100"),
+        (r"step 1\n 1.5D-1 \r\n\n", "3/20"),
+        (r"\ufeff-1/3", "-1/3"),
+    ],
 )
 def test_the_last_line_is_read_exactly(tmp_path, printed, y):
     objective = script(f"os.write(1, '{printed}'.encode())", "{x}")
@@ -80,6 +85,12 @@ def test_a_failure_names_the_point_and_the_cause(tmp_path, code, said):
     assert said in result.message
 
 
+def test_a_script_saved_on_windows_is_explained(tmp_path):
+    (tmp_path / "solver").write_bytes(b"#!/bin/sh\r\necho 1\r\n")
+    (tmp_path / "solver").chmod(0o755)
+    assert "Unix line endings" in solve(tmp_path, command("./solver", "{x}")).message
+
+
 def test_a_timeout_kills_the_program_and_its_children(tmp_path):
     code = (
         "import fcntl, time\nf = open('lock', 'w'); fcntl.flock(f, 2); os.fork(); time.sleep(999)"
@@ -109,6 +120,8 @@ def test_under_noise_it_prints_all_samples_or_their_mean(tmp_path, code, y):
     [
         (["echo {x}"], "", "each argument as a string of its own"),
         (["./absent", "{x}"], "", "is not an executable program"),
+        (["problem.toml", "{x}"], "", "Write ./problem.toml"),
+        (["./problem.toml", "{x}"], "", "with chmod"),
         (["echo", "{X}"], "", "{x} is in none of the arguments"),
         (["echo", "{x}\0"], "", "null character"),
         (["echo", "{x}"], NOISE, "each need the other"),

@@ -212,7 +212,7 @@ def test_a_hopeless_run_gives_the_certificate_that_it_reached():
 
 
 def test_there_is_a_default_limit(monkeypatch):
-    monkeypatch.setattr(options, "DEFAULT_QUERIES", 50)
+    monkeypatch.setitem(options.DEFAULT_QUERIES, "doo", 50)
     result = run(lambda x, alpha: 0, epsilon="1e-6")
     assert result.message == "the limit of 50 queries is reached. That is the default"
 
@@ -295,7 +295,8 @@ def test_samples_give_the_run_that_their_mean_gives(algorithm):
         ({"resume": True}, "needs the journal"),
         ({"bounds": Ball([0], 1), "algorithm": "sharp"}, "need a box"),
         ({"known": [Observation((0,), 0, 0)]}, "only the algorithm sharp"),
-        ({"known": [Observation((2,), 0, 0)], "algorithm": "sharp"}, "not in the domain"),
+        ({"known": [(0, 0, 0)], "algorithm": "sharp"}, "with x a list of numbers"),
+        ({"known": [((2,), 0, 0)], "algorithm": "sharp"}, "not in the domain"),
         ({"known": [Observation((0,), 0, 0)], "noise": NOISE}, "no share of gamma"),
     ],
 )

@@ -28,6 +28,10 @@ class ObjectiveSpec:
     folder: Path = field(default=Path(), compare=False)
     """What relative paths start from."""
 
+    def identity(self) -> str | tuple[str, ...] | None:
+        """What says which function this is."""
+        return self.expression or self.python or self.command
+
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
