@@ -46,8 +46,10 @@ SAME_ROWS = {
         '{"loss": 1138.25, "done": true, "config": {"x1": -3, "x2": 0.001}}\n'
     ),
     "Ray Tune": (
-        ",loss,timestamp,done,training_iteration,trial_id,time_total_s,config/x1,config/x2,logdir\n"
-        "0,24.5,1700000000,False,1,a_0,0.1,2.5,7.5,a_0\n"
-        "1,1138.25,1700000001,False,1,a_1,0.1,-3,0.001,a_1\n"
+        ",loss,timestamp,checkpoint_dir_name,done,training_iteration,trial_id,date,"
+        "time_this_iter_s,time_total_s,pid,hostname,node_ip,time_since_restore,"
+        "iterations_since_restore,config/x1,config/x2,logdir\n"
+        "0,24.5,1700000000,,False,1,a_0,2023-11-14_22-13-20,0.1,0.1,7,h,127.0.0.1,0.1,1,2.5,7.5,a_0\n"
+        "1,1138.25,1700000001,,False,1,a_1,2023-11-14_22-13-21,0.2,0.2,8,h,127.0.0.1,0.2,1,-3,0.001,a_1\n"
     ),
 }

@@ -72,7 +72,7 @@ def test_ax_counts_completed_trials_only(read):
 
 def test_a_tuners_accuracy_is_a_score_and_its_other_parameters_are_mentioned(read):
     text = (
-        "accuracy,done,config/x1,config/x2,config/lr,config/n\n.9,True,1,2,.1,3\n.8,True,2,2,.2,3"
+        "accuracy,done,config/x1,config/x2,config/lr,config/n\n.9,True,1,2,.1,3\n.8,True,2,2,.2,3\n"
     )
     log = read(text)
     assert [(row.y, row.alpha) for row in log.rows] == [(F("0.9"), 0), (F("0.8"), 0)]

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from cmfo_ref.audit.logs.log import EMPTY, NOT_FINITE
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import parse_number
+from cmfo_ref.core.numbers import from_fortran, parse_number
 
 _BLANKS = ("", "-", "–", "—", "?", "na", "n/a", "#n/a", "<na>", "null", "none", "missing")
 _FAULTS = ("#num!", "#div/0!", "#value!", "1.#qnan", "1.#ind", "1.#inf", "nan(ind)")
@@ -17,10 +17,15 @@ _NO_NUMBER = dict.fromkeys(_BLANKS, EMPTY) | {
     for sign in ("", "+", "-", "−")
 }
 
+_LONGEST_UNFINISHED = 200
 _PLAIN = re.compile(r"(-?[0-9]{1,40})\.([0-9]{0,40})")
 _WRAPPED = re.compile(r"""(?:np|numpy)\.(?:float|int)[0-9]+\((.*)\)|="(.*)"|'(.*?)'?""")
-_FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+]?[0-9]+$)")
 _NUMBER_LIKE = re.compile(r"[-+−]?\.?[0-9]+(?:[.,/][0-9]+)*\.?(?:[eEdD][-+]?[0-9]+)?")
+_UNFINISHED = re.compile(
+    r"[-+−]?(?:[.,]|[0-9.,]*[0-9][.,]?(?:[eEdD][-+]?|/|[-+][0-9]{0,2})|n|nu|nul|no|non|i|in)|\+|−"
+    r"|(?:np|numpy)(?:\.[a-z0-9]*(?:\([^)]*)?)?",
+    re.IGNORECASE,
+)
 _EITHER_WAY = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 """1,234 and 1.234 are a thousand and more in some countries, and about one in the others."""
 _GROUPED = {
@@ -35,7 +40,12 @@ def lack(cell: str) -> str | None:
 
 
 def is_number_like(cell: str) -> bool:
-    return bool(_NUMBER_LIKE.fullmatch(cell)) or lack(cell) == NOT_FINITE
+    return bool(_NUMBER_LIKE.fullmatch(from_fortran(cell))) or lack(cell) == NOT_FINITE
+
+
+def is_unfinished(cell: str) -> bool:
+    """Whether the cell is no number but the start of one, like 1.5e-."""
+    return len(cell) <= _LONGEST_UNFINISHED and bool(_UNFINISHED.fullmatch(cell))
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], separator: str) -> str:
@@ -81,4 +91,4 @@ def number(cell: str, mark: str, what: str) -> Fraction:
         whole = whole.replace(grouped[1], "")
     if mark == "," and "." in whole + part:
         raise InputError(f"{what}: {cell[:40]!r} is not a number with a decimal comma")
-    return parse_number(_FORTRAN.sub("e", whole + (point and ".") + part), what)
+    return parse_number(from_fortran(whole + (point and ".") + part), what)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cmfo_ref.audit.logs import names as known
 from cmfo_ref.audit.logs.names import folded
+from cmfo_ref.audit.logs.statuses import Status, further_status, main_status
 from cmfo_ref.audit.logs.tables import Table
 from cmfo_ref.core.errors import InputError
 
@@ -22,9 +23,8 @@ class Columns(NamedTuple):
     variables: list[int]
     value: int
     accuracy: int | None
-    status: int | None
-    other_parameters: list[int]
-    """What the optimiser set, besides the problem's variables."""
+    statuses: list[Status]
+    unused: list[int]
 
 
 class Matcher:
@@ -63,8 +63,8 @@ class Matcher:
             if role not in found and not (tuner and role == "accuracy"):
                 free = [index for index in range(len(names)) if index not in found.values()]
                 hits = [index for index in free if pattern.fullmatch(names[index])]
-                if role == "value" and not hits:
-                    hits = [index for index in free if _is_measurement(names[index])]
+                if role == "value":
+                    hits = _possible_values(names, free, hits)
                 found[role] = _only(table, hits, self._key(role), required=role == "value")
         return self._checked(table, found)
 
@@ -73,8 +73,13 @@ class Matcher:
         if len(set(used)) < len(used) or (value := found["value"]) is None:
             raise InputError("--columns must give each variable and the value a column of its own")
         variables = [found[axis] or 0 for axis in range(len(self._variables))]
-        others = [i for i, name in enumerate(table.names) if i not in used and _is_parameter(name)]
-        return Columns(variables, value, found.get("accuracy"), found.get("status"), others)
+        unused = [index for index in range(len(table.names)) if index not in used]
+        statuses = [] if (main := found.get("status")) is None else [main_status(table, main)]
+        if "status" not in self._chosen:
+            results = (i for i in unused if not known.is_parameter(folded(table.names[i])))
+            statuses += filter(None, (further_status(table, index) for index in results))
+        unused = sorted(set(unused) - {status.column for status in statuses})
+        return Columns(variables, value, found.get("accuracy"), statuses, unused)
 
     def _in_order(self, table: Table) -> Columns:
         count, keys = len(self._variables), [*self._variables, self._key("value")]
@@ -86,7 +91,7 @@ class Matcher:
         elif all(not words.isdisjoint(spellings) for spellings in self._spellings):
             cause = "the lines above the table name the variables, but not column by column"
         else:
-            return Columns(list(range(count)), count, None, None, [])
+            return Columns(list(range(count)), count, None, [], [])
         example = ",".join(f"{key}={number}" for number, key in enumerate(keys, 1))
         raise InputError(f"{cause}; say which column is which, like --columns {example}")
 
@@ -161,9 +166,12 @@ def _listed(table: Table, indices: Sequence[int] | None = None) -> str:
     return shown + (", ..." if len(indices) > _MOST_LISTED else "")
 
 
-def _is_parameter(name: str) -> bool:
-    return folded(name).startswith(known.PARAMETER_PREFIXES)
-
-
-def _is_measurement(name: str) -> bool:
-    return not (known.BOOKKEEPING.fullmatch(name) or _is_parameter(name))
+def _possible_values(names: list[str], free: list[int], named: list[int]) -> list[int]:
+    """The columns that could hold the value, given those that are `named` like it."""
+    measured = [index for index in free if known.is_measurement(names[index])]
+    if len(named) != 1 or not known.LETTER.fullmatch(names[named[0]]):
+        return named or measured
+    # Ax and Dakota write parameters and results alike, under the names that the user gave them.
+    if any(known.AX.fullmatch(name) or known.DAKOTA.fullmatch(name) for name in names):
+        return measured
+    return [index for index in measured if index in named or known.OUTCOME.fullmatch(names[index])]

@@ -10,16 +10,28 @@ PARAMETER_PREFIXES = (
     *("parameters/", "parameters.", "x/"),
 )
 VALUE = re.compile(r"value|y|f|fx|f\(x\)|fun|objective|(obj_fn|response_fn|values)([_/]\w+)?")
+LETTER = re.compile(r"y|f")
+"""Names of the value that a variable could have as well."""
+OUTCOME = re.compile(r"(.*[_/.])?(loss|score|metric|fitness|reward|target|result|output)|z")
+"""Beside a column with such a name, a `LETTER` may well be a variable."""
 ACCURACY = re.compile(r"alpha|α|accuracy")
 STATUS = re.compile(r"state|status|trial_status")
+INCONCLUSIVE = re.compile(r"done|converged|valid")
+"""Flags that can be false in a good row. Ray Tune sets done when it stops a trial, and logs no
+such line for a function that just returns."""
 
-TUNER = re.compile(r"trial_status|arm_name|config/.*|params_.*")
+AX = re.compile(r"trial_status|arm_name")
+AX_OWN = re.compile(
+    r"|unnamed:_0|trial_(index|status)|arm_name|generation_(method|node)|(status|fail)_reason"
+)
+DAKOTA = re.compile(r"eval_id|(obj_fn|response_fn)(_\w+)?")
+DAKOTA_OWN = re.compile(rf"interface|{DAKOTA.pattern}")
+TUNER = re.compile(rf"{AX.pattern}|config/.*|params_.*")
 """In such a table "accuracy" is a model's score, and no error bar."""
 BOOKKEEPING = re.compile(
-    r"|unnamed:_0|id|index|row|number|n|t|step|iter|iteration|eval|evaluation|trial|date"
+    rf"{AX_OWN.pattern}|id|index|row|number|n|t|step|iter|iteration|eval|evaluation|trial|date"
     r"|eval_id|interface"  # Dakota
     r"|datetime_start|datetime_complete|duration|(system|user)_attrs_.*"  # Optuna
-    r"|trial_index|arm_name|generation_(method|node)|(status|fail)_reason"  # Ax
     r"|timestamp|checkpoint_dir_name|should_checkpoint|done|training_iteration|trial_id"  # Ray Tune
     r"|time_this_iter_s|time_total_s|pid|hostname|node_ip|(time|iterations|timesteps)_since_restore"
     r"|logdir|experiment_(id|tag)|(timesteps|episodes)_total|warmup_time"
@@ -33,7 +45,8 @@ _STATES = {
 }
 REASONS = {word: reason for reason, words in _STATES.items() for word in words.split()}
 """Why a trial in that state is left out, or None if it counts."""
-REASONS |= dict.fromkeys(("", "none", "nan"), UNFINISHED)
+NO_STATE = ("", "none", "nan")
+REASONS |= dict.fromkeys(NO_STATE, UNFINISHED)
 
 _CODE_PAGES = (
     "cp1250",
@@ -55,6 +68,19 @@ def folded(name: str) -> str:
 def state_in(cell: str) -> str:
     """The word in "Completed." or "TrialState.COMPLETE"."""
     return folded(cell).rstrip(".").rpartition(".")[2]
+
+
+def flag_in(name: str) -> str:
+    """The word in a column's name like "result/status" or "is_failed"."""
+    return re.split(r"[/.]", folded(name))[-1].removeprefix("is_")
+
+
+def is_parameter(name: str) -> bool:
+    return name.startswith(PARAMETER_PREFIXES)
+
+
+def is_measurement(name: str) -> bool:
+    return not (BOOKKEEPING.fullmatch(name) or is_parameter(name))
 
 
 def misread(name: str) -> set[str]:

@@ -6,12 +6,13 @@ from fractions import Fraction
 from pathlib import Path
 
 from cmfo_ref.audit.journals import journal_log, standing_in
-from cmfo_ref.audit.logs import cells
+from cmfo_ref.audit.logs import cells, doubts
 from cmfo_ref.audit.logs.columns import Choices, Columns, Matcher, label
 from cmfo_ref.audit.logs.json_lines import is_json_lines, read_json_lines
-from cmfo_ref.audit.logs.log import Log, membership
-from cmfo_ref.audit.logs.names import REASONS, state_in
-from cmfo_ref.audit.logs.tables import Table, read_table
+from cmfo_ref.audit.logs.log import CUT_SHORT, Log, membership
+from cmfo_ref.audit.logs.names import state_in
+from cmfo_ref.audit.logs.statuses import Status
+from cmfo_ref.audit.logs.tables import Record, Table, read_table
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real, non_negative, readable
 from cmfo_ref.core.observations import Observation
@@ -65,19 +66,21 @@ def _table_log(text: Text, problem: Problem, choices: Choices, least: Fraction |
         table = read_json_lines(text.content)
     else:
         table = read_table(text.content, matcher.is_header, len(problem.names) + 1)
+    notes = doubts.first_row_notes(table, problem.names)
     columns = matcher.match(table)
     if columns.accuracy is None and least is None:
         raise InputError(
             "how accurate are its values? Give --accuracy A, a bound on every |y − f(x)| "
             "(0 if they are exact), or name a column of such bounds with --columns accuracy=NAME"
         )
-    log = Log(mapping=_mapping(table, columns, problem, least), notes=_notes(table, columns))
+    log = Log(mapping=_mapping(table, columns, problem, least), notes=notes)
     inside = membership(problem.box())
     for line, row in _observations(table, columns, least or Fraction(0), log):
         log.add(row, f"line {line}", inside)
     for reason in table.left_out:
         log.skip(reason)
     log.require_rows()
+    log.notes += doubts.last_row_notes(table, log.places[-1]) + doubts.column_notes(table, columns)
     return log
 
 
@@ -87,7 +90,7 @@ def _observations(
     """The rows with their lines. No α is below `least`."""
     used = [*columns.variables, columns.value, columns.accuracy]
     indices = [index for index in used if index is not None]
-    records = list(_complete(table, columns.status, indices, log))
+    records = list(_complete(table, columns.statuses, indices, log))
     mark = cells.decimal_mark(((n, cell) for n, row in records for cell in row), table.separator)
     labels, marks = [label(table, index) for index in indices], [mark] * len(indices)
     for line, row in records:
@@ -101,24 +104,44 @@ def _observations(
 
 
 def _complete(
-    table: Table, status: int | None, indices: list[int], log: Log
+    table: Table, statuses: list[Status], indices: list[int], log: Log
 ) -> Iterator[tuple[int, list[str]]]:
     """The wanted cells of the rows that have them all. The other rows are counted in `log`."""
     for line, record in table.records:
         row = [record[index] for index in indices]
         reason = next(filter(None, map(cells.lack, row)), None)
-        if status is not None and any(row):
-            state = state_in(record[status])
-            if state not in REASONS and not reason:
-                raise InputError(
-                    f"line {line}: the status {record[status][:40]!r} is unknown; call finished "
-                    "rows complete and others failed, or ignore the column with --columns status="
-                )
-            reason = REASONS.get(state) or reason
+        if line == table.open_line and _is_cut(table, statuses, indices):
+            reason = CUT_SHORT
+        elif statuses and any(row):
+            reason = _ending(line, record, statuses, reason)
         if reason:
             log.skip(reason)
         else:
             yield line, row
+
+
+def _is_cut(table: Table, statuses: list[Status], indices: list[int]) -> bool:
+    """Whether the table's very last cell is only the start of a number or of a status."""
+    column = len(table.names) - 1
+    cell = table.records[-1][1][column]
+    if column in indices:
+        return cells.is_unfinished(cell)
+    return any(status.column == column and status.is_unfinished(cell) for status in statuses)
+
+
+def _ending(line: int, record: Record, statuses: list[Status], lack: str | None) -> str | None:
+    """Why the row is left out: for a status, or else for the `lack` of a number."""
+    for status in statuses:
+        cell = record[status.column]
+        state = state_in(cell)
+        if status.strict and state not in status.reasons and not lack:
+            raise InputError(
+                f"line {line}: the status {cell[:40]!r} is unknown; call finished "
+                "rows complete and others failed, or ignore the column with --columns status="
+            )
+        if reason := status.reasons.get(state):
+            return reason
+    return lack
 
 
 def _mapping(
@@ -129,14 +152,6 @@ def _mapping(
     accuracy = [] if columns.accuracy is None else [label(table, columns.accuracy)]
     accuracy += [] if least is None else [f"{readable(least)} as given"]
     roles = {"value": label(table, columns.value), "accuracy": ", but at least ".join(accuracy)}
-    if columns.status is not None:
-        roles["status"] = label(table, columns.status)
+    if columns.statuses:
+        roles["status"] = " and ".join(label(table, each.column) for each in columns.statuses)
     return mapping | {"@" * (role in mapping) + role: name for role, name in roles.items()}
-
-
-def _notes(table: Table, columns: Columns) -> list[str]:
-    return [
-        f"{label(table, index)} varies, and is no variable of the problem: f must not depend on it"
-        for index in columns.other_parameters[:20]
-        if len({record[index] for _, record in table.records} - {""}) > 1
-    ]

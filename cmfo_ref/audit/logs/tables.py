@@ -17,18 +17,25 @@ _BARE_ORDER = ("\t", ";", "|", WHITESPACE, ",")
 """Without names to go by, "1,5 2,5" must be tried as two numbers before it is tried as three."""
 _COMMENTS = ("#", "%", "`")
 
+Record = Sequence[str] | Mapping[int, str]
+
 
 @dataclass
 class Table:
     names: list[str]
     """Empty strings if there is no header."""
     separator: str
-    records: list[tuple[int, Sequence[str] | Mapping[int, str]]] = field(default_factory=list)
+    records: list[tuple[int, Record]] = field(default_factory=list)
     """Each row's line number, and its cells by the column's index."""
     left_out: list[str] = field(default_factory=list)
     """A reason for each row that is no record."""
     titles: list[str] = field(default_factory=list)
     """The lines above the table."""
+    open_line: int | None = None
+    """The last row's line, if no line end follows it. Its last cell may have been cut off."""
+
+    def distinct(self, column: int) -> set[str]:
+        return {record[column] for _, record in self.records}
 
 
 def read_table(text: str, is_header: Callable[[list[str]], bool], least_numbers: int) -> Table:
@@ -47,6 +54,10 @@ def read_table(text: str, is_header: Callable[[list[str]], bool], least_numbers:
             table.left_out.append(CUT_SHORT)
         else:
             table.records.append((line, _fitted(line, cells, table)))
+    if table.records:
+        line, last = table.records[-1]
+        spanned = sum(last[index].count("\n") for index in range(len(table.names)))
+        table.open_line = line if line + spanned == last_line else None
     for comment in filter(_is_comment, lines[start - 1 :]):
         cells = _names(comment, table.separator)
         if len(cells) == len(table.names) and any(map(is_number_like, cells)):
