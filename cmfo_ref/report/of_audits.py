@@ -26,9 +26,10 @@ def audit_findings(audit: Audit) -> Findings:
     else:
         verdict, evidence = verdict_of(proof), evidence_of(proof)
     lipschitz, *others = audit.assumptions()
+    notes = [f"note that {note}" for note in log.notes]
     verdict = verdict._replace(
         status=str(audit.status),
-        assumptions=[f"{lipschitz}.", *map(wording.sentence, others)],
+        assumptions=[f"{lipschitz}.", *map(wording.sentence, [*others, *notes])],
         checks=list(map(wording.sentence, audit.checks)),
     )
     numbers = []

@@ -1,10 +1,12 @@
 """What a proof file shows. The verdict is the checker's."""
 
+import json
 from dataclasses import replace
 from fractions import Fraction
 
 from cmfo_ref import checker
 from cmfo_ref.audit import Proof, parse_proof
+from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import readable
 from cmfo_ref.core.observations import Observation, least_lipschitz
 from cmfo_ref.report import wording
@@ -26,7 +28,7 @@ def proof_findings(data: bytes, source: str) -> Findings:
         statement = f"The checker rejects this file, at {checked['message']}. "
         statement += "That says nothing for or against its claim."
         return Findings(Verdict("invalid", "no", "Invalid: this file proves nothing", statement))
-    proof = parse_proof(data, source)
+    proof = _parsed(data, source)
     problem, numbers = proof.problem, [("Evaluations", f"{len(proof.rows):,}")]
     checks = [f"The checker accepts the file: {checked['statement']}"]
     if clash := _contradiction(proof):
@@ -41,6 +43,17 @@ def proof_findings(data: bytes, source: str) -> Findings:
         verdict, evidence = verdict_of(proof), evidence_of(proof)
     verdict = verdict._replace(assumptions=_assumptions(proof), checks=checks)
     return Findings(verdict, evidence, numbers)
+
+
+def _parsed(data: bytes, source: str) -> Proof:
+    """A valid proof. If some name is blank or unprintable, all are quoted, as by the checker."""
+    try:
+        return parse_proof(data, source)
+    except InputError:
+        file = json.loads(data)
+        for variable in file["variables"]:
+            variable["name"] = ascii(variable["name"])
+        return parse_proof(json.dumps(file).encode(), source)
 
 
 def verdict_of(proof: Proof) -> Verdict:

@@ -1,12 +1,15 @@
 import hashlib
+import json
 import shlex
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pytest
 from matplotlib.image import imread
 
-from cmfo_ref.audit import prove_run, write_proof
+from cmfo_ref.audit import audit_journal, prove_run, write_proof
+from cmfo_ref.report import of_audits
 from proofs_tests.support.cli import cmfo
 from proofs_tests.support.reports import labels, pictures, run, words
 
@@ -53,6 +56,31 @@ def test_a_picture_of_a_proof_stands_alone(kind, code, label):
     assert f"SHA-256: {hashlib.sha256(proof.read_bytes()).hexdigest()}" in shown
     assert f"Check it again: cmfo verify {proof.name}" in shown
     assert label in shown
+
+
+def test_an_audit_that_runs_out_of_work_is_undecided(monkeypatch):
+    run(2, journal="run.jsonl", algorithm="sharp", epsilon="1/10")
+    monkeypatch.setattr(of_audits, "audit_journal", partial(audit_journal, work=1))
+    outcome = cmfo("report", "run.jsonl", "--out", "report.html", "--json")
+    assert (outcome.code, outcome.json["status"]) == (3, "undecided")
+    shown = words(Path("report.html").read_text("utf-8"))
+    assert "? Undecided" in shown
+    assert "✓" not in shown
+
+
+@pytest.mark.parametrize(
+    "names", [["a\x1b[2J", "b"], ["\n", "\\n"], [" ", "\u202e"], ["\ud800", "é"]], ids=ascii
+)
+def test_a_valid_proof_is_reported_whatever_its_variables_are_called(names):
+    proof = prove_run(run(2))
+    for variable, name in zip(proof["variables"], names, strict=True):
+        variable["name"] = name
+    Path("proof.json").write_text(json.dumps(proof))
+    assert cmfo("verify", "proof.json").code == 0
+    assert cmfo("report", "proof.json", "--out", "report.html").code == 0
+    shown = words(Path("report.html").read_text("utf-8"))
+    assert f"✓ Proved The value at {names[0]!a} = " in shown
+    assert f", {names[1]!a} = " in shown
 
 
 def test_the_readmes_picture_is_of_the_documented_run():

@@ -1,7 +1,7 @@
 import pytest
 
 from cmfo_ref import Ball, Noise, maximize
-from cmfo_ref.audit import audit_arrays
+from cmfo_ref.audit import audit, audit_arrays, read_log
 from cmfo_ref.report.notebook import result_html
 from cmfo_ref.report.of_results import result_findings
 from proofs_tests.support.reports import peak, pictures, run, words
@@ -45,5 +45,12 @@ def test_the_cost_shown_is_the_cost_paid():
     ],
 )
 def test_an_audit_shows_its_verdict(y, claim, opening):
-    audit = audit_arrays([0, 1], y, [(0, 1)], lipschitz=1, accuracy=0, claim=claim)
-    assert words(audit._repr_html_()).startswith(opening)
+    found = audit_arrays([0, 1], y, [(0, 1)], lipschitz=1, accuracy=0, claim=claim)
+    assert words(found._repr_html_()).startswith(opening)
+
+
+def test_an_audit_shows_the_notes_on_its_log(tmp_path):
+    problem, path = run().problem, tmp_path / "log.csv"
+    path.write_text("x1,value\n0,0\n1,0")
+    cell = audit(problem, read_log(path, problem, accuracy=0))._repr_html_()
+    assert "Note that line 3 has no line end" in words(cell)
