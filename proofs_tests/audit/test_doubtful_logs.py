@@ -124,6 +124,7 @@ def test_a_value_without_a_rival_is_still_found(text):
         ("trial.state", "COMPLETE", "PRUNED", "pruned"),
         ("success", "True", "False", "failed"),
         ("result/ok", "1", "0", "failed"),
+        ("pruned", "0.0", "1.0", "pruned"),
         ("is_failed", "", "yes", "failed"),
         ("Early stopped", "FALSE", "TRUE", "pruned"),
     ],
@@ -144,10 +145,15 @@ def test_every_status_of_a_row_counts_and_an_unknown_nested_one_is_noted():
 
 
 @pytest.mark.parametrize(
-    ("name", "cells"), [("success", "0 0.9"), ("error", "0 1"), ("config/state", "ok fail")]
+    ("name", "cells"), [("success", "0 0.1"), ("error", "0 1"), ("config/state", "ok fail")]
 )
 def test_a_rate_an_amount_or_a_parameter_is_no_status(name, cells):
     assert values(read("x,value,{}\n1,2,{}\n2,0,{}\n".format(name, *cells.split()))) == [2, 0]
+
+
+def test_a_flag_in_unknown_words_is_noted():
+    log = read("x;value;success\n1;2;WAHR\n2;0;FALSCH\n")
+    assert (values(log), noted(log)) == ([2, 0], ["success"])
 
 
 def test_ray_tunes_done_and_iterations_are_noted_and_leave_no_row_out():

@@ -66,8 +66,9 @@ def folded(name: str) -> str:
 
 
 def state_in(cell: str) -> str:
-    """The word in "Completed." or "TrialState.COMPLETE"."""
-    return folded(cell).rstrip(".").rpartition(".")[2]
+    """The word in "Completed." or "TrialState.COMPLETE", or the 1 in "1.0"."""
+    word = folded(cell).rstrip(".")
+    return word.rpartition(".")[2] if word[:1].isalpha() else re.sub(r"[.,]0+$", "", word)
 
 
 def flag_in(name: str) -> str:

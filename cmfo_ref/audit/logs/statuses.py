@@ -40,7 +40,7 @@ def further_status(table: Table, column: int) -> Status | None:
     if not (answers := _answers(word)) or known.INCONCLUSIVE.fullmatch(word):
         return None
     found = set(map(known.state_in, table.distinct(column))).difference(NO_STATE)
-    in_words = any(cell in answers and not cell.isdigit() for cell in found)
+    in_words = any(cell[0].isalpha() for cell in found)
     in_digits = found and found <= answers.keys() and word not in _AMOUNTS
     return Status(column, answers, False) if in_words or in_digits else None
 
