@@ -1,10 +1,13 @@
 """Evaluations, and the test of whether two of them can come from one Lipschitz function."""
 
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
+from cmfo_ref.core.domains import Domain
+from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import Norm, difference
-from cmfo_ref.core.numbers import Point
+from cmfo_ref.core.numbers import Point, exact, non_negative
 
 
 class Observation(NamedTuple):
@@ -24,6 +27,23 @@ class Observed(Protocol):
     def y(self) -> Fraction: ...
     @property
     def alpha(self) -> Fraction: ...
+
+
+def exact_rows(known: Iterable[Any], domain: Domain) -> list[Observation]:
+    """A user's rows, each `Observed` or (x, y, alpha), as exact numbers."""
+    return [_exact_row(row, domain, f"known row {number}") for number, row in enumerate(known, 1)]
+
+
+def _exact_row(row: Any, domain: Domain, what: str) -> Observation:
+    try:
+        point, y, alpha = (row.x, row.y, row.alpha) if hasattr(row, "alpha") else row
+        values = list(point)
+    except (TypeError, ValueError):
+        raise InputError(f"{what}: expected (x, y, alpha), with x a list of numbers") from None
+    x = tuple(exact(value, f"{what}: x") for value in values)
+    if not domain.contains(x):
+        raise InputError(f"{what}: the point is not in the domain; leave the row out")
+    return Observation(x, exact(y, f"{what}: y"), non_negative(alpha, f"{what}: alpha"))
 
 
 def contradict(first: Observed, second: Observed, norm: Norm, lipschitz: Fraction) -> bool:

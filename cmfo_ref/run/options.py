@@ -3,11 +3,10 @@
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from typing import Any
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real, exact, non_negative, readable
-from cmfo_ref.core.observations import Observation, Observed
+from cmfo_ref.core.observations import Observation, Observed, exact_rows
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.run.ledger import Limits
 from cmfo_ref.run.problems.problem import Problem
@@ -46,7 +45,7 @@ def checked_workers(workers: int | None, executor: Executor | None) -> int:
 
 def checked_rows(problem: Problem, known: Iterable[Observed]) -> list[Observation]:
     """The rows to start from, as exact numbers."""
-    rows = [_row(problem, row, f"known row {number}") for number, row in enumerate(known, 1)]
+    rows = exact_rows(known, problem.domain)
     if rows:
         require_start_allowed(problem)
     return rows
@@ -57,18 +56,6 @@ def require_start_allowed(problem: Problem) -> None:
         raise InputError("a starting log has no share of gamma, so it cannot go with [noise]")
     if problem.chosen_algorithm() != "sharp":
         raise InputError("only the algorithm sharp can start from a log")
-
-
-def _row(problem: Problem, row: Any, what: str) -> Observation:
-    try:
-        point, y, alpha = (row.x, row.y, row.alpha) if hasattr(row, "alpha") else row
-        values = list(point)
-    except (TypeError, ValueError):
-        raise InputError(f"{what}: expected (x, y, alpha), with x a list of numbers") from None
-    x = tuple(exact(value, f"{what}: x") for value in values)
-    if not problem.domain.contains(x):
-        raise InputError(f"{what}: the point is not in the domain; leave the row out")
-    return Observation(x, exact(y, f"{what}: y"), non_negative(alpha, f"{what}: alpha"))
 
 
 def _count(value: object, what: str) -> int:

@@ -1,5 +1,6 @@
 """CPU and memory per query of `maximize`, beside scipy's DIRECT in the same run."""
 
+import gc
 import time
 import tracemalloc
 
@@ -27,6 +28,7 @@ def theirs(queries):
 
 
 def cpu_per_query(run):
+    gc.collect()  # or one run pays for what another left
     start = time.process_time()
     queries = run()
     return (time.process_time() - start) / queries

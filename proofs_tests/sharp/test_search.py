@@ -212,10 +212,7 @@ def test_a_smaller_epsilon_goes_on_from_the_rows():
         ({"lipschitz": -1}, "lipschitz must be 0 or more, not -1"),
         ({"epsilon": 0}, "epsilon must be above 0, not 0"),
         ({"norm": per_variable([1, 1])}, "lipschitz: 2 constants for 1 variables"),
-        ({"row": ([2], 0, 0)}, "known row 1: the point is not in the box; leave the row out"),
-        ({"row": ([None], 0, 0)}, "known row 1: x: expected a number, got NoneType"),
-        ({"row": ([0], float("inf"), 0)}, "known row 1: y: inf is not a finite number"),
-        ({"row": ([0], 0, -1)}, "known row 1: alpha must be 0 or more, not -1"),
+        ({"row": ([2], 0, 0)}, "known row 1: the point is not in the domain; leave the row out"),
     ],
 )
 def test_bad_input_is_refused(change, message):

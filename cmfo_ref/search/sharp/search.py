@@ -12,8 +12,8 @@ from cmfo_ref.core.errors import AccuracyError, InputError
 from cmfo_ref.core.floats import FloatGuard
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm
-from cmfo_ref.core.numbers import Point, Real, exact, non_negative, positive, readable
-from cmfo_ref.core.observations import Observation, Observed
+from cmfo_ref.core.numbers import Point, Real, non_negative, positive, readable
+from cmfo_ref.core.observations import Observation, Observed, exact_rows
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.search.protocol import Query, Round, SearchFinished
 from cmfo_ref.search.sharp.accuracies import Accuracies, reachable_epsilon
@@ -58,7 +58,7 @@ class Sharp:
         risk_spent: Real = 0,
     ) -> None:
         slope = non_negative(lipschitz, "lipschitz")
-        rows = [_checked(box, row, number) for number, row in enumerate(known, 1)]
+        rows = exact_rows(known, box)
         self._epsilon = positive(epsilon, "epsilon")
         self._variation = slope * DyadicPartition(box, norm).diameter
         self._guard = FloatGuard(norm, slope)
@@ -166,11 +166,3 @@ class Sharp:
             self._envelope.expect(self._unplaced, self._best.target)
             self._unplaced = None
         return self._planner.plan(self._envelope, self._best)
-
-
-def _checked(box: Box, row: Observed, number: int) -> Observation:
-    what = f"known row {number}"
-    x = tuple(exact(value, f"{what}: x") for value in row.x)
-    if not box.contains(x):
-        raise InputError(f"{what}: the point is not in the box; leave the row out")
-    return Observation(x, exact(row.y, f"{what}: y"), non_negative(row.alpha, f"{what}: alpha"))
