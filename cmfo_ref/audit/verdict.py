@@ -1,6 +1,5 @@
 """What an audit returns."""
 
-import importlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -74,5 +73,6 @@ class Audit:
         return audit_text(self)
 
     def _repr_html_(self) -> str:
-        # Reports are a layer above this one.
-        return str(importlib.import_module("cmfo_ref.report.notebook").audit_html(self))
+        from cmfo_ref.report.notebook import audit_html
+
+        return audit_html(self)

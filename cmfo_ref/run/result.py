@@ -1,6 +1,5 @@
 """What a run returns."""
 
-import importlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -65,8 +64,9 @@ class Result:
         return result_text(self)
 
     def _repr_html_(self) -> str:
-        # Reports are a layer above this one.
-        return str(importlib.import_module("cmfo_ref.report.notebook").result_html(self))
+        from cmfo_ref.report.notebook import result_html
+
+        return result_html(self)
 
     @property
     def certified(self) -> bool:

@@ -87,6 +87,13 @@ def test_pandas_own_header_is_refused_and_the_mend_works(text, columns, header):
     assert ([row.x for row in mended.rows], mended.notes) == ([(1,), (2,)], [])
 
 
+@pytest.mark.parametrize("space", [" ", "\t"])
+def test_a_whitespace_table_may_start_at_0_1(space):
+    log = read("0 1\n2 1.5\n".replace(" ", space))
+    assert values(log) == [1, F("1.5")]
+    assert log.notes[0].startswith("line 1 could be an evaluation")
+
+
 def test_a_first_row_that_counts_from_0_is_data_among_integers_or_under_a_header():
     log = read("0,1,2\n1,2,3\n", names=("a", "b"))
     assert values(log) == [2, 3]

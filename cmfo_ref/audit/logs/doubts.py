@@ -34,7 +34,8 @@ def first_row_notes(table: Table, variables: Sequence[str]) -> list[str]:
     others = list(rows)
     above_index = first[0] != "0" and any(row[0].isdigit() for row in others)
     decimals = (is_number_like(cell) and _DECIMAL.search(cell) for row in others for cell in row)
-    if above_index or any(decimals):
+    # In a whitespace table, going without a header is the rule.
+    if above_index or (table.separator.strip() and any(decimals)):
         header = table.separator.join([*first[: first.index("0")], *variables, "value"])
         raise InputError(
             f"{doubt}; if it is a header, replace it with the columns' names, like {header!r}, "
