@@ -58,19 +58,26 @@ class Times(NamedTuple):
     verify: float
 
 
-def timed(action, repeats=REPEATS):
-    """The action's result, and its least time."""
+def timed(action, repeats=REPEATS, in_a_row=1):
+    """The action's result, and its least time.
+
+    A short run can slip between a machine's slow spells, where a long one cannot. So to compare
+    the two, the short one is averaged over `in_a_row` runs.
+    """
     times = []
     for _ in range(repeats):
-        result = None
-        gc.collect()
-        start = time.process_time()
-        result = action()
-        times.append(time.process_time() - start)
+        total = 0
+        for _ in range(in_a_row):
+            result = None
+            gc.collect()
+            start = time.process_time()
+            result = action()
+            total += time.process_time() - start
+        times.append(total / in_a_row)
     return result, min(times)
 
 
-def measure(folder, kind, count, dimension, norm=SUP, repeats=REPEATS):
+def measure(folder, kind, count, dimension, norm=SUP, repeats=REPEATS, in_a_row=1):
     problem = replace(problem_on([(0, 1)] * dimension), norm=norm)
     log, proof = folder / "log.csv", folder / "proof.json"
     with log.open("w", newline="") as file:
@@ -90,7 +97,7 @@ def measure(folder, kind, count, dimension, norm=SUP, repeats=REPEATS):
         return verdict.status, verdict.best_certificate, len(verdict.evidence.tree) // 2 + 1
 
     _, parsing = timed(parse)
-    (status, (low, high), boxes), auditing = timed(audit_with_proof, repeats)
+    (status, (low, high), boxes), auditing = timed(audit_with_proof, repeats, in_a_row)
     verdict, verifying = timed(lambda: checker.check(proof.read_bytes()))
     assert verdict["status"] == "proved"
     width = "exact" if low == high else f"{float(1 - low / high):.2%}"
@@ -108,7 +115,8 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for kind in LOGS:
-            tenth, whole = measure(folder, kind, 10_000, 2), measure(folder, kind, 100_000, 2)
+            tenth = measure(folder, kind, 10_000, 2, in_a_row=10)
+            whole = measure(folder, kind, 100_000, 2)
             ratios = [whole.audit / other for other in (whole.parse, tenth.audit, whole.verify)]
             print("  {:.1f} × parsing, {:.1f} × a tenth, {:.1f} × verifying".format(*ratios))
             met &= ratios[0] <= MOST_TIMES_PARSING and ratios[1] <= MOST_TIMES_A_TENTH
