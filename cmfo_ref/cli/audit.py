@@ -6,51 +6,46 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cmfo_ref.cli.common import Exit, JsonFlag, finish, open_problem, refuse_overwrite
+from cmfo_ref.cli.common import (
+    Exit,
+    JsonFlag,
+    exit_for,
+    finish,
+    open_problem,
+    option,
+    refuse_overwrite,
+)
 from cmfo_ref.core.errors import InputError
 
 if TYPE_CHECKING:
     from cmfo_ref.audit import Audit
 
-_EXITS = {
-    "proved": Exit.YES,
-    "audited": Exit.YES,
-    "refuted": Exit.NO,
-    "invalid": Exit.NO,
-    "undecided": Exit.NO_ANSWER,
-    "inconsistent": Exit.INCONSISTENT,
-}
-
-
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
-
 
 def audit(
     log: Annotated[Path, typer.Argument(metavar="LOG", help="A table, JSON Lines or a journal.")],
     problem: Annotated[
-        str | None, _option("FILE", "The box and the Lipschitz bound. A journal has its own.")
+        str | None, option("FILE", "The box and the Lipschitz bound. A journal has its own.")
     ] = None,
     claim: Annotated[
-        str | None, _option("XI", "Is the point within XI of the optimum? Prove or refute it.")
+        str | None, option("XI", "Is the point within XI of the optimum? Prove or refute it.")
     ] = None,
     point: Annotated[
-        str | None, _option("A,B", "By default, the row with the best guaranteed value.")
+        str | None, option("A,B", "By default, the row with the best guaranteed value.")
     ] = None,
     accuracy: Annotated[
-        str | None, _option("A", "A bound on each value's error, unless a column gives it.")
+        str | None, option("A", "A bound on each value's error, unless a column gives it.")
     ] = None,
     columns: Annotated[
         str | None,
-        _option("x1=NAME,value=NAME", "Columns by name or number; also accuracy, status."),
+        option("x1=NAME,value=NAME", "Columns by name or number; also accuracy, status."),
     ] = None,
-    proof: Annotated[Path | None, _option("FILE", "Write a proof for cmfo verify.")] = None,
+    proof: Annotated[Path | None, option("FILE", "Write a proof for cmfo verify.")] = None,
     tolerance: Annotated[
         str | None,
-        _option("T", "The relative width of an l1 or l2 enclosure. The default is 0.001."),
+        option("T", "The relative width of an l1 or l2 enclosure. The default is 0.001."),
     ] = None,
     work: Annotated[
-        str | None, _option("N", "Give up after N steps. The default, 2e7, can take a minute.")
+        str | None, option("N", "Give up after N steps. The default, 2e7, can take a minute.")
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -67,7 +62,7 @@ def audit(
     options = {"claim": claim, "point": _point(point), "tolerance": tolerance, "work": work}
     given = {key: value for key, value in options.items() if value is not None}
     verdict = _audit_file(log, problem, columns, accuracy, given)
-    code, data, text = _EXITS[verdict.status], audit_json(verdict), str(verdict)
+    code, data, text = exit_for(verdict.status), audit_json(verdict), str(verdict)
     if proof:
         try:
             write_proof(verdict.proof(), proof)

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from cmfo_ref.core.numbers import approximate, round_down, round_up, to_text
 from cmfo_ref.run.cost_report import CostReport, Row
+from cmfo_ref.run.problems.problem import ALGORITHMS
 from cmfo_ref.run.result import Result
 
 _ANYONE = "any certified algorithm, if it is answered exactly"
-_NAMES = {"doo": "c.MF-DOO", "stoo": "c.MF-StoOO"}
 
 
 def as_data(result: Result, report: CostReport) -> dict[str, object]:
@@ -52,7 +52,7 @@ def as_text(result: Result, report: CostReport) -> str:
 
 def _summary(result: Result, report: CostReport) -> list[str]:
     noise = result.problem.noise
-    name = _NAMES[result.problem.chosen_algorithm()]
+    name = ALGORITHMS[result.problem.chosen_algorithm()]
     source = "Theorem 3.1" if report.lower() == report.packing_lower else "Lemma 3.4"
     queries = f"{result.queries:,} quer{'y' if result.queries == 1 else 'ies'}"
     run = f"{name}, {queries}" + ("" if result.certified else f", not certified: {result.message}")

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Mapping
 from enum import IntEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
@@ -25,7 +25,25 @@ class Exit(IntEnum):
     BUG = 70
 
 
+_VERDICTS = {
+    "certified": Exit.YES,
+    "proved": Exit.YES,
+    "audited": Exit.YES,
+    "refuted": Exit.NO,
+    "invalid": Exit.NO,
+    "inconsistent": Exit.INCONSISTENT,
+}
+
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def exit_for(status: str) -> Exit:
+    """The exit code of a run, an audit or a report. Whatever is no verdict is no answer."""
+    return _VERDICTS.get(status, Exit.NO_ANSWER)
+
+
+def option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
 def finish(code: Exit, as_json: bool, data: Mapping[str, object], text: str) -> NoReturn:

@@ -7,11 +7,20 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from cmfo_ref.cli.common import Exit, JsonFlag, complain, finish, open_problem, refuse_overwrite
+from cmfo_ref.cli.common import (
+    Exit,
+    JsonFlag,
+    complain,
+    exit_for,
+    finish,
+    open_problem,
+    option,
+    refuse_overwrite,
+)
 from cmfo_ref.cli.problem_flags import formula_problem
 from cmfo_ref.cli.progress import progress_line
 from cmfo_ref.cli.starting_log import starting_rows
@@ -24,12 +33,6 @@ from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.summary import result_json
 
-_EXITS = {Status.CERTIFIED: Exit.YES, Status.INCONSISTENT: Exit.INCONSISTENT}
-
-
-def _option(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
-
 
 def optimize(
     problem: Annotated[
@@ -37,30 +40,30 @@ def optimize(
         typer.Argument(metavar="[PROBLEM]", help="A problem file, or an example's name."),
     ] = None,
     algorithm: Annotated[
-        str | None, _option("doo|stoo|sharp", "The paper's two searches, or the cheaper sharp.")
+        str | None, option("doo|stoo|sharp", "The paper's two searches, or the cheaper sharp.")
     ] = None,
-    epsilon: Annotated[str | None, _option("E", "Stop once the certificate is at most E.")] = None,
+    epsilon: Annotated[str | None, option("E", "Stop once the certificate is at most E.")] = None,
     max_queries: Annotated[
-        int | None, _option("N", "Stop after N rounds. By default 1,000,000; 50,000 for sharp.")
+        int | None, option("N", "Stop after N rounds. By default 1,000,000; 50,000 for sharp.")
     ] = None,
-    budget: Annotated[str | None, _option("COST", "Never spend more than this.")] = None,
-    journal: Annotated[Path | None, _option("FILE", "Record every evaluation.")] = None,
+    budget: Annotated[str | None, option("COST", "Never spend more than this.")] = None,
+    journal: Annotated[Path | None, option("FILE", "Record every evaluation.")] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the journal.")] = False,
-    proof: Annotated[Path | None, _option("FILE", "Write a proof for cmfo verify.")] = None,
-    workers: Annotated[int | None, _option("N", "Evaluate N points at once.")] = None,
-    scheduler: Annotated[str | None, _option("ADDRESS", "Evaluate on this Dask cluster.")] = None,
-    start_from: Annotated[Path | None, _option("LOG", "Let sharp start from these rows.")] = None,
-    accuracy: Annotated[str | None, _option("A", "The accuracy of the log's values.")] = None,
-    columns: Annotated[str | None, _option("x=NAME,value=NAME", "The log's columns.")] = None,
-    formula: Annotated[str | None, _option("TEXT", "Maximise this, in place of a file.")] = None,
+    proof: Annotated[Path | None, option("FILE", "Write a proof for cmfo verify.")] = None,
+    workers: Annotated[int | None, option("N", "Evaluate N points at once.")] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Evaluate on this Dask cluster.")] = None,
+    start_from: Annotated[Path | None, option("LOG", "Let sharp start from these rows.")] = None,
+    accuracy: Annotated[str | None, option("A", "The accuracy of the log's values.")] = None,
+    columns: Annotated[str | None, option("x=NAME,value=NAME", "The log's columns.")] = None,
+    formula: Annotated[str | None, option("TEXT", "Maximise this, in place of a file.")] = None,
     var: Annotated[
-        list[str] | None, _option("NAME=LOW:HIGH[:L]", "A variable of the formula. Repeat it.")
+        list[str] | None, option("NAME=LOW:HIGH[:L]", "A variable of the formula. Repeat it.")
     ] = None,
     minimize: Annotated[bool, typer.Option("--minimize", help="Minimise the formula.")] = False,
     lipschitz: Annotated[
-        str | None, _option("L", "The formula's Lipschitz bound. By default it is derived.")
+        str | None, option("L", "The formula's Lipschitz bound. By default it is derived.")
     ] = None,
-    norm: Annotated[str | None, _option("sup|l1|l2", "The norm of that bound.")] = None,
+    norm: Annotated[str | None, option("sup|l1|l2", "The norm of that bound.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Find a point, and certify how far it can be from the optimum.
@@ -109,7 +112,7 @@ def optimize(
 
 
 def _report(result: Result, journal: Path | None, proof: Path | None, as_json: bool) -> None:
-    code, data, notes = _EXITS.get(result.status, Exit.NO_ANSWER), result_json(result), []
+    code, data, notes = exit_for(result.status), result_json(result), []
     if journal and code is Exit.NO_ANSWER:
         notes.append(f"Nothing is lost: add --resume to go on from {journal}.")
     if proof and (result.certificate is not None or result.contradiction):

@@ -5,14 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cmfo_ref.cli.common import Exit, JsonFlag, finish, refuse_overwrite
-
-_EXITS = dict.fromkeys(("certified", "proved", "audited"), Exit.YES) | {
-    "refuted": Exit.NO,
-    "invalid": Exit.NO,
-    "undecided": Exit.NO_ANSWER,
-    "inconsistent": Exit.INCONSISTENT,
-}
+from cmfo_ref.cli.common import JsonFlag, exit_for, finish, refuse_overwrite
 
 
 def report(
@@ -40,4 +33,4 @@ def report(
         "report": str(out),
     }
     text = f"{verdict.headline}. {verdict.statement}\nWrote {out}."
-    finish(_EXITS[verdict.status], as_json, data, text)
+    finish(exit_for(verdict.status), as_json, data, text)

@@ -13,8 +13,7 @@ from cmfo_ref.conformance.saved import save_failure
 from cmfo_ref.conformance.standard import Standard
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import approximate, round_up
-
-_NAMES = {"doo": "c.MF-DOO", "stoo": "c.MF-StoOO"}
+from cmfo_ref.run.problems.problem import ALGORITHMS
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,7 @@ class Report:
         else:
             run = "the canonical" if standard.strict else "an allowed"
             lines = [
-                f"CONFORMS: every case was {run} run of {_NAMES[standard.algorithm]} "
+                f"CONFORMS: every case was {run} run of {ALGORITHMS[standard.algorithm]} "
                 f"({played}, down to depth {self._depth}, {source})."
             ]
         if standard.tolerance is not None:

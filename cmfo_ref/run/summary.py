@@ -4,12 +4,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from cmfo_ref.core.numbers import approximate, readable, round_down, round_up, to_text
-from cmfo_ref.run.problems.problem import Problem
+from cmfo_ref.run.problems.problem import ALGORITHMS, Problem
 
 if TYPE_CHECKING:
     from cmfo_ref.run.result import Result
-
-_ALGORITHMS = {"doo": "c.MF-DOO", "stoo": "c.MF-StoOO", "sharp": "sharp"}
 
 
 def result_text(result: "Result") -> str:
@@ -32,7 +30,7 @@ def result_text(result: "Result") -> str:
         digits = _digits_to_tell_apart(low, high)
         lines.append(f"  point      {problem.name_point(result.point)}")
         lines.append(f"  {best}    between {round_down(low, digits)} and {round_up(high, digits)}")
-    lines.append(f"  queries    {result.queries:,} ({_ALGORITHMS[problem.chosen_algorithm()]})")
+    lines.append(f"  queries    {result.queries:,} ({ALGORITHMS[problem.chosen_algorithm()]})")
     if result.given:
         lines.append(f"  given      {len(result.given):,} from a log")
     if result.unused:

@@ -11,7 +11,8 @@ from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm
 from cmfo_ref.core.numbers import Point, non_negative, positive, readable
 
-ALGORITHMS = ("doo", "stoo", "sharp")
+ALGORITHMS = {"doo": "c.MF-DOO", "stoo": "c.MF-StoOO", "sharp": "sharp"}
+"""Each with its name in prose."""
 
 
 @dataclass(frozen=True, kw_only=True)
