@@ -6,12 +6,10 @@
 Without a browser the test is skipped, unless CI=true: then it fails.
 """
 
-import os
-import shutil
 from contextlib import contextmanager
 from pathlib import Path
 
-import pytest
+from proofs_tests.support.tools import find_tool
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 DESKTOP = {"width": 1280, "height": 900}
@@ -20,13 +18,7 @@ PATIENCE_MS = 120_000
 
 
 def find_browser():
-    for name in NAMES:
-        if path := shutil.which(name):
-            return path
-    reason = f"no browser on PATH: install one of {', '.join(NAMES)}"
-    if os.environ.get("CI", "").lower() == "true":
-        pytest.fail(reason)
-    pytest.skip(reason)
+    return find_tool(NAMES, f"no browser on PATH: install one of {', '.join(NAMES)}")
 
 
 @contextmanager
