@@ -12,11 +12,11 @@ from cmfo_ref.core.norms import Norm, per_variable
 from cmfo_ref.core.numbers import Enclosure
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.core.partitions import Cell, DyadicPartition, Partition
+from cmfo_ref.formats.journals.reader import Journal, read_journal
+from cmfo_ref.problems.files import load_problem
+from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run.api import Inconsistent, Interrupted, RunFailed, maximize, minimize
 from cmfo_ref.run.driver import optimize
-from cmfo_ref.run.journals.reader import Journal, read_journal
-from cmfo_ref.run.problems.files import load_problem
-from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.search.doo import Doo
 from cmfo_ref.search.protocol import Query, Round, Search, SearchFinished

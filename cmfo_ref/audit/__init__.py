@@ -2,12 +2,12 @@
 
 from cmfo_ref.audit.api import audit, audit_arrays
 from cmfo_ref.audit.journals import audit_journal
-from cmfo_ref.audit.logs.log import Log
-from cmfo_ref.audit.logs.reader import read_log
-from cmfo_ref.audit.proof import Proof
-from cmfo_ref.audit.proof_files import parse_proof, read_proof, write_proof
-from cmfo_ref.audit.runs import prove_run
-from cmfo_ref.audit.verdict import Audit, AuditStatus
+from cmfo_ref.audit.outcome import Audit, AuditStatus
+from cmfo_ref.evidence.run_proofs import prove_run
+from cmfo_ref.formats.logs.log import Log
+from cmfo_ref.formats.logs.reader import read_log
+from cmfo_ref.formats.proofs.contents import Proof
+from cmfo_ref.formats.proofs.files import parse_proof, read_proof, write_proof
 
 __all__ = [
     "Audit",

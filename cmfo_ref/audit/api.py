@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from cmfo_ref.audit.judge import DEFAULT_TOLERANCE, DEFAULT_WORK, Question, judge
-from cmfo_ref.audit.logs.log import Log, admitted, coordinates, is_array
-from cmfo_ref.audit.verdict import Audit
+from cmfo_ref.audit.judge import DEFAULT_TOLERANCE, Question, judge
+from cmfo_ref.audit.outcome import Audit
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point, Real, exact, non_negative, positive, readable
-from cmfo_ref.run.api import lipschitz_bound
-from cmfo_ref.run.problems.problem import Problem
+from cmfo_ref.evidence.work import DEFAULT_WORK
+from cmfo_ref.formats.logs.log import Log, admitted, coordinates, is_array
+from cmfo_ref.problems.arguments import lipschitz_bound
+from cmfo_ref.problems.problem import Problem
 
 
 def audit(

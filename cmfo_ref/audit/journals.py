@@ -5,15 +5,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from cmfo_ref.audit.api import checked_question
-from cmfo_ref.audit.judge import DEFAULT_TOLERANCE, DEFAULT_WORK, judge
-from cmfo_ref.audit.logs.log import CUT_SHORT, Log, admitted
-from cmfo_ref.audit.replay import Altered, check_journal, places
-from cmfo_ref.audit.runs import partition_proof
-from cmfo_ref.audit.verdict import Audit, AuditStatus
-from cmfo_ref.core.errors import InputError
+from cmfo_ref.audit.judge import DEFAULT_TOLERANCE, judge
+from cmfo_ref.audit.outcome import Audit, AuditStatus
+from cmfo_ref.audit.replay import Altered, check_journal
 from cmfo_ref.core.numbers import Real
-from cmfo_ref.run.journals.reader import Journal, read_journal
-from cmfo_ref.run.problems.problem import Problem
+from cmfo_ref.evidence.run_proofs import partition_proof
+from cmfo_ref.evidence.work import DEFAULT_WORK
+from cmfo_ref.formats.journals.reader import Journal, read_journal
+from cmfo_ref.formats.logs.log import Log
+from cmfo_ref.formats.logs.of_journals import journal_log, standing_in
+from cmfo_ref.problems.problem import Problem
 
 _CONSISTENT = (AuditStatus.PROVED, AuditStatus.REFUTED, AuditStatus.AUDITED)
 
@@ -54,26 +55,6 @@ def audit_journal(
             problem, log, "its last certificate is negative, yet its rows are consistent"
         )
     return replace(audit, checks=(*checks, *audit.checks))
-
-
-def standing_in(problem: Problem, own: Problem) -> Problem:
-    """The journal's `own` problem, with the box and the Lipschitz bound of the other."""
-    if (problem.names, problem.sense) != (own.names, own.sense):
-        raise InputError(
-            f"the journal is of a {own.sense}imum over {', '.join(own.names)}, "
-            f"but the problem asks for a {problem.sense}imum over {', '.join(problem.names)}"
-        )
-    if problem.noise not in (None, own.noise):
-        raise InputError("the problem's [noise] is not that of the journal")
-    own = replace(own, domain=problem.domain, norm=problem.norm)
-    return replace(own, lipschitz=problem.lipschitz, derived=problem.derived)
-
-
-def journal_log(journal: Journal, problem: Problem) -> Log:
-    log = Log(journal.observations(), list(places(journal)))
-    if journal.torn:
-        log.skip(CUT_SHORT)
-    return admitted(log, problem.box())
 
 
 def _invalid(problem: Problem, log: Log, fault: str) -> Audit:

@@ -4,24 +4,23 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
-from cmfo_ref.audit.geometry.cones import Cones
-from cmfo_ref.audit.geometry.progress import Progress
-from cmfo_ref.audit.geometry.summit import Summit, find_summit
-from cmfo_ref.audit.geometry.witness import worst_values
-from cmfo_ref.audit.logs.log import Log
-from cmfo_ref.audit.proof import Proof, gamma_of
-from cmfo_ref.audit.verdict import Audit, AuditStatus
+from cmfo_ref.audit.outcome import Audit, AuditStatus
 from cmfo_ref.audit.wording import headline
 from cmfo_ref.core.norms import per_variable
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.pairs.consistency import Slopes, Steepest
-from cmfo_ref.run.pairs.scaling import Scaled
-from cmfo_ref.run.pairs.work import OutOfWork, Work
-from cmfo_ref.run.problems.problem import Problem
+from cmfo_ref.evidence.envelope.cones import Cones
+from cmfo_ref.evidence.envelope.progress import Progress
+from cmfo_ref.evidence.envelope.summit import Summit, find_summit
+from cmfo_ref.evidence.envelope.witness import worst_values
+from cmfo_ref.evidence.pairs.consistency import Slopes, Steepest
+from cmfo_ref.evidence.scaling import Scaled
+from cmfo_ref.evidence.work import DEFAULT_WORK, OutOfWork, Work
+from cmfo_ref.formats.logs.log import Log
+from cmfo_ref.formats.proofs.contents import Proof, gamma_of
+from cmfo_ref.problems.problem import Problem
 
 DEFAULT_TOLERANCE = Fraction(1, 1000)
-DEFAULT_WORK = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -47,13 +46,13 @@ def _judge(problem: Problem, log: Log, question: Question, known: Proof | None) 
         rows = [Observation(x, -y, alpha) for x, y, alpha in rows]
     point = question.point or max(rows, key=lambda row: row.y - row.alpha).x
     anchors = [problem.box().lows, problem.box().highs, point]
-    scaled = Scaled(rows, problem.norm, problem.lipschitz, anchors)
+    scaled = Scaled(rows, problem.norm, problem.slope(), anchors)
     audit = _check_pairs(problem, log, scaled, Work(question.work))
     if audit.status is AuditStatus.INCONSISTENT:
         return replace(audit, claim=question.claim)
     consistent = audit.status is AuditStatus.AUDITED
-    if problem.lipschitz == 0:  # then no variable matters
-        scaled = Scaled(rows, per_variable([0] * len(point)), problem.lipschitz, anchors)
+    if problem.slope() == 0:  # then no variable matters
+        scaled = Scaled(rows, per_variable([0] * len(point)), problem.slope(), anchors)
     cones = Cones(scaled, problem.box(), point)
     tolerance = Fraction(0) if cones.kind == "sup" else question.tolerance
     summit = find_summit(cones, question.claim, tolerance, Work(question.work * consistent))
@@ -73,7 +72,7 @@ def _check_pairs(problem: Problem, log: Log, scaled: Scaled, work: Work) -> Audi
     verdict = partial(Audit, message="", problem=problem, log=log)
     slopes = Slopes(scaled)
     try:
-        clash = slopes.steeper_than(problem.lipschitz, work)
+        clash = slopes.steeper_than(problem.slope(), work)
     except OutOfWork:
         return verdict(status=AuditStatus.UNDECIDED)
     steepest = slopes.steepest(clash, work)
@@ -81,7 +80,7 @@ def _check_pairs(problem: Problem, log: Log, scaled: Scaled, work: Work) -> Audi
     if clash is None:
         return verdict(
             status=AuditStatus.AUDITED,
-            least_lipschitz=min(steepest.least_lipschitz() or Fraction(0), problem.lipschitz),
+            least_lipschitz=min(steepest.least_lipschitz() or Fraction(0), problem.slope()),
             checks=("no two rows contradict each other",),
         )
     return _inconsistent(verdict(status=AuditStatus.INCONSISTENT), steepest)

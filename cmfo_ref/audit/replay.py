@@ -1,6 +1,5 @@
 """Whether a journal is what its algorithm writes: its rounds, and its shares of γ."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -8,9 +7,10 @@ from typing import Any
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.noise import Noise, batch_size
 from cmfo_ref.core.numbers import approximate, readable, readable_point, round_up
-from cmfo_ref.run.journals.reader import Journal
-from cmfo_ref.run.records import mirror
-from cmfo_ref.run.searches import new_search
+from cmfo_ref.formats.journals.reader import Journal
+from cmfo_ref.formats.journals.records import mirror
+from cmfo_ref.formats.logs.of_journals import places
+from cmfo_ref.problems.paper_search import new_search
 from cmfo_ref.search.protocol import SearchFinished
 
 MAX_BATCH_DIGITS = 200
@@ -36,13 +36,6 @@ def check_journal(journal: Journal) -> list[str]:
         if epsilon is None or certificate > epsilon:
             raise Altered(f"it says certified, but {round_up(certificate)} is above its epsilon")
     return checks
-
-
-def places(journal: Journal) -> Iterator[str]:
-    """A name for each of `journal.observations()`."""
-    yield from (f"given row {n}" for n in range(1, len(journal.given) + 1))
-    yield from (f"round {round_.t}" for round_ in journal.rounds)
-    yield from (f"unused evaluation {n}" for n in range(1, len(journal.unused) + 1))
 
 
 def _check_batches(journal: Journal, noise: Noise) -> str:
@@ -85,7 +78,7 @@ def _replay(journal: Journal) -> None:
     if journal.given:
         raise Altered("it starts from given rows, which only sharp can")
     if problem.noise is not None:
-        whole = problem.lipschitz * problem.norm.length(problem.box().sides()).high
+        whole = problem.slope() * problem.norm.length(problem.box().sides()).high
         _refuse_huge_batch(problem.noise, whole)
     search = new_search(problem, journal.rounds)
     for recorded in journal.rounds:

@@ -5,10 +5,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from cmfo_ref.core.numbers import Point, approximate, readable, round_down, round_up, to_text
-from cmfo_ref.run.pairs.wording import explain, lipschitz_text
+from cmfo_ref.report.contradictions import explain, lipschitz_text
 
 if TYPE_CHECKING:
-    from cmfo_ref.audit.verdict import Audit
+    from cmfo_ref.audit.outcome import Audit
 
 _RIVAL_DIGITS = 17
 _LONGEST_EXACT = 60

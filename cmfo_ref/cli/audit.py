@@ -82,9 +82,9 @@ def _audit_file(
     from cmfo_ref.audit import audit as audit_rows
     from cmfo_ref.audit import audit_journal
     from cmfo_ref.audit.api import refuse_noise
-    from cmfo_ref.audit.logs.reader import MAX_BYTES, parse_log, refuse_table_options
-    from cmfo_ref.run.journals.reader import is_journal, parse_journal
-    from cmfo_ref.run.text import read_text
+    from cmfo_ref.files.decoding import read_text
+    from cmfo_ref.formats.journals.reader import is_journal, parse_journal
+    from cmfo_ref.formats.logs.reader import MAX_BYTES, parse_log, refuse_table_options
 
     chosen = None if problem is None else open_problem(problem)
     text = read_text(path, MAX_BYTES)

@@ -29,7 +29,7 @@ def bounds(
     from cmfo_ref.cli.bounds_output import as_data, as_text
     from cmfo_ref.core.errors import EvaluationError, InputError
     from cmfo_ref.core.numbers import positive
-    from cmfo_ref.run.cost_report import problem_layers, report_costs
+    from cmfo_ref.cost_bounds.cost_report import problem_layers, report_costs
     from cmfo_ref.run.driver import optimize
     from cmfo_ref.run.result import Status
 

@@ -5,8 +5,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from cmfo_ref.core.numbers import approximate, round_down, round_up, to_text
-from cmfo_ref.run.cost_report import CostReport, Row
-from cmfo_ref.run.problems.problem import ALGORITHMS
+from cmfo_ref.cost_bounds.cost_report import CostReport, Row
+from cmfo_ref.problems.problem import ALGORITHMS
 from cmfo_ref.run.result import Result
 
 _ANYONE = "any certified algorithm, if it is answered exactly"

@@ -13,7 +13,7 @@ import typer
 from cmfo_ref.core.errors import InputError
 
 if TYPE_CHECKING:
-    from cmfo_ref.run.problems.problem import Problem
+    from cmfo_ref.problems.problem import Problem
 
 
 class Exit(IntEnum):
@@ -29,6 +29,9 @@ _VERDICTS = {
     "certified": Exit.YES,
     "proved": Exit.YES,
     "audited": Exit.YES,
+    "holds": Exit.YES,
+    "violated": Exit.NO,
+    "mismatch": Exit.NO,
     "refuted": Exit.NO,
     "invalid": Exit.NO,
     "inconsistent": Exit.INCONSISTENT,
@@ -84,7 +87,7 @@ def refuse_overwrite(output: Path | None, *inputs: Path | str | None) -> None:
 def open_problem(name: str) -> "Problem":
     """The problem in that file or, if there is no such file, the example of that name."""
     from cmfo_ref.examples import example_names, example_path
-    from cmfo_ref.run.problems.files import load_problem
+    from cmfo_ref.problems.files import load_problem
 
     if Path(name).exists() and not Path(name).is_dir():
         return load_problem(name)

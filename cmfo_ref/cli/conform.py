@@ -14,7 +14,7 @@ from typer import Option
 
 from cmfo_ref.cli.common import Exit, JsonFlag, finish, refuse_overwrite
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.run.outputs import require_replaceable
+from cmfo_ref.files.outputs import require_replaceable
 
 if TYPE_CHECKING:
     from cmfo_ref.conformance import Report

@@ -15,7 +15,7 @@ def lessons(
     as_json: JsonFlag = False,
 ) -> None:
     """Write six interactive lessons on the paper's proofs. They work offline."""
-    from cmfo_ref.report.lessons import write_lessons
+    from cmfo_ref.lessons import write_lessons
 
     index = write_lessons(out)
     text = f"Wrote the lessons to {out}. Open this in a browser:\n{index.resolve().as_uri()}"

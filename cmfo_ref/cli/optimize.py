@@ -26,10 +26,10 @@ from cmfo_ref.cli.progress import progress_line
 from cmfo_ref.cli.starting_log import starting_rows
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import positive
+from cmfo_ref.files.outputs import require_replaceable
+from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run import driver, pools
 from cmfo_ref.run.options import checked_limits, checked_workers
-from cmfo_ref.run.outputs import require_replaceable
-from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.summary import result_json
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.run.problems.files import problem_from_table
-from cmfo_ref.run.problems.problem import Problem
+from cmfo_ref.problems.files import problem_from_table
+from cmfo_ref.problems.problem import Problem
 
 
 def formula_problem(

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from cmfo_ref.core.irrational import floor_log2
 from cmfo_ref.core.numbers import approximate, round_up
-from cmfo_ref.run.ledger import Progress
+from cmfo_ref.run.books import Progress
 from cmfo_ref.search.protocol import Round
 
 _BAR = 16

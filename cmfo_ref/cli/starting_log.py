@@ -5,10 +5,10 @@ from pathlib import Path
 from cmfo_ref.cli.common import complain
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.observations import Observed
-from cmfo_ref.run.journals.reader import MAX_BYTES, is_journal, parse_journal
+from cmfo_ref.files.decoding import read_text
+from cmfo_ref.formats.journals.reader import MAX_BYTES, is_journal, parse_journal
+from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run.options import require_start_allowed
-from cmfo_ref.run.problems.problem import Problem
-from cmfo_ref.run.text import read_text
 
 
 def starting_rows(

@@ -13,7 +13,7 @@ from cmfo_ref.conformance.saved import save_failure
 from cmfo_ref.conformance.standard import Standard
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import approximate, round_up
-from cmfo_ref.run.problems.problem import ALGORITHMS
+from cmfo_ref.problems.problem import ALGORITHMS
 
 
 @dataclass(frozen=True)

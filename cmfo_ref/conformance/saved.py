@@ -15,8 +15,8 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.floats import to_float
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.numbers import parse_number
-from cmfo_ref.run.outputs import require_replaceable
-from cmfo_ref.run.text import read_text
+from cmfo_ref.files.decoding import read_text
+from cmfo_ref.files.outputs import require_replaceable
 
 FORMAT, VERSION = "cmfo-conformance-failure", 1
 _MAX_BYTES = 2**24

@@ -10,7 +10,7 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.core.norms import Norm
 from cmfo_ref.core.numbers import Point, exact
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.problems.problem import Problem
+from cmfo_ref.problems.problem import Problem
 
 
 class Fooling(NamedTuple):

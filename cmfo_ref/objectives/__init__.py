@@ -1,1 +1,1 @@
-"""Objectives: a formula, a Python function or an external command."""
+"""Calling a Python function, a model file or a program."""

@@ -1,1 +1,1 @@
-"""Pictures and pages: reports on journals and proof files, and the lessons."""
+"""One record of findings, shown as text, JSON, a page or a notebook cell."""

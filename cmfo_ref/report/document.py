@@ -4,8 +4,10 @@ import hashlib
 import shlex
 from pathlib import Path
 
-from cmfo_ref.audit.proof import FORMAT as PROOF_FORMAT
 from cmfo_ref.core.errors import InputError
+from cmfo_ref.files.decoding import decode, read_bytes
+from cmfo_ref.formats.journals.reader import MAX_BYTES, is_journal, parse_journal
+from cmfo_ref.formats.proofs.contents import FORMAT as PROOF_FORMAT
 from cmfo_ref.report.figures.sheets import NARROW, WIDE, panel_address, panels_of, sheet
 from cmfo_ref.report.findings import Findings, Source
 from cmfo_ref.report.of_audits import journal_findings
@@ -13,8 +15,6 @@ from cmfo_ref.report.of_proofs import proof_findings
 from cmfo_ref.report.pages import environment, save
 from cmfo_ref.report.text import shown
 from cmfo_ref.report.wording import variables_table
-from cmfo_ref.run.journals.reader import MAX_BYTES, is_journal, parse_journal
-from cmfo_ref.run.text import decode, read_bytes
 
 KINDS = {".html": "html", ".htm": "html", ".png": "png", ".svg": "svg"}
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.problems.problem import Problem
+from cmfo_ref.problems.problem import Problem
 
 
 class Verdict(NamedTuple):

@@ -4,12 +4,12 @@ import shlex
 from dataclasses import replace
 
 from cmfo_ref.audit import Audit, AuditStatus, audit_journal
-from cmfo_ref.audit.runs import partition_proof
 from cmfo_ref.core.numbers import Enclosure, readable
+from cmfo_ref.evidence.run_proofs import partition_proof
+from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.report import wording
 from cmfo_ref.report.findings import Evidence, Findings, Spending, Tiling, Verdict
 from cmfo_ref.report.of_proofs import evidence_of, verdict_of
-from cmfo_ref.run.journals.reader import Journal
 
 
 def audit_findings(audit: Audit) -> Findings:

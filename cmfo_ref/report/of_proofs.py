@@ -9,10 +9,10 @@ from cmfo_ref.audit import Proof, parse_proof
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import readable
 from cmfo_ref.core.observations import Observation, least_lipschitz
+from cmfo_ref.evidence.pairs.consistency import Contradiction, find_contradiction
 from cmfo_ref.report import wording
+from cmfo_ref.report.contradictions import explain
 from cmfo_ref.report.findings import Evidence, Findings, Tiling, Verdict
-from cmfo_ref.run.pairs.consistency import Contradiction, find_contradiction
-from cmfo_ref.run.pairs.wording import explain
 from cmfo_ref.run.summary import assumptions
 
 _FITS = "No two evaluations contradict each other, so some function fits them all."
@@ -81,7 +81,7 @@ def evidence_of(proof: Proof) -> Evidence:
 def _contradiction(proof: Proof) -> Contradiction | None:
     problem, rows = proof.problem, proof.rows
     if proof.pair is None:
-        return find_contradiction(rows, problem.norm, problem.lipschitz)
+        return find_contradiction(rows, problem.norm, problem.slope())
     first, second = sorted(proof.pair)
     return Contradiction(first, second, least_lipschitz(rows[first], rows[second], problem.norm))
 

@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 from cmfo_ref.core.numbers import readable
+from cmfo_ref.problems.prices import Prices
 from cmfo_ref.report import wording
 from cmfo_ref.report.findings import Evidence, Findings, Spending, Verdict
-from cmfo_ref.run.prices import Prices
 from cmfo_ref.run.result import Result
 from cmfo_ref.run.summary import assumptions
 

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from cmfo_ref.core.irrational import floor_log2
 from cmfo_ref.core.numbers import Enclosure, Point, approximate, readable, round_down, round_up
+from cmfo_ref.problems.problem import Problem
 from cmfo_ref.report.findings import Evidence, Spending
-from cmfo_ref.run.problems.problem import Problem
 
 MAX_NAMED = 6
 """A point with more variables than this is left to the table."""
@@ -73,7 +73,7 @@ def variables_table(evidence: Evidence) -> list[list[str]]:
     }
     if problem.norm.weights is not None:
         columns["Lipschitz constant"] = [
-            readable(problem.lipschitz * w) for w in problem.norm.weights
+            readable(problem.slope() * w) for w in problem.norm.weights
         ]
     if evidence.point is not None:
         columns["Recommended point"] = list(map(readable, evidence.point))

@@ -1,1 +1,1 @@
-"""Problems, the loop that drives a search against an objective, and its journal."""
+"""Drives a search against an objective, and keeps the books of the run."""

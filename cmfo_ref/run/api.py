@@ -10,13 +10,14 @@ from cmfo_ref.core.costs import Cost, PowerCost
 from cmfo_ref.core.domains import Box, Domain
 from cmfo_ref.core.errors import EvaluationError, InputError
 from cmfo_ref.core.noise import Noise
-from cmfo_ref.core.norms import Norm, per_variable
-from cmfo_ref.core.numbers import Real, non_negative, positive
+from cmfo_ref.core.norms import Norm
+from cmfo_ref.core.numbers import Real, positive
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.objectives.function import Function
+from cmfo_ref.problems.arguments import lipschitz_bound
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.run.books import Progress
 from cmfo_ref.run.driver import optimize
-from cmfo_ref.run.ledger import Progress
-from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.result import Result, Status
 
 Bounds = Iterable[Sequence[Real]] | Domain
@@ -145,18 +146,6 @@ def _run(
     if result.status in _RAISED:
         raise _RAISED[result.status](result) from result.cause
     return result
-
-
-def lipschitz_bound(
-    lipschitz: Real | Iterable[Real], norm: str | Norm | None
-) -> tuple[Norm, Fraction]:
-    """The norm and L, from one constant or from one for each variable."""
-    if isinstance(lipschitz, str) or not isinstance(lipschitz, Iterable):
-        chosen = norm if isinstance(norm, Norm) else Norm("sup" if norm is None else norm)
-        return chosen, non_negative(lipschitz, "lipschitz")
-    if norm is not None:
-        raise InputError("give lipschitz either per variable, or as one number with norm; not both")
-    return per_variable(lipschitz), Fraction(1)
 
 
 def _cost(cost: Cost | None) -> Cost:

@@ -10,19 +10,19 @@ from pathlib import Path
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real
 from cmfo_ref.core.observations import Observed
+from cmfo_ref.formats.journals.lines import stop_line
+from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.objectives.function import Function
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.run.books import Books, Halt, Progress
+from cmfo_ref.run.conclusion import conclude, contradiction_in
 from cmfo_ref.run.evaluators import Evaluator, abandon, make_evaluator
-from cmfo_ref.run.journals.lines import stop_line
-from cmfo_ref.run.journals.reader import Journal
-from cmfo_ref.run.ledger import Halt, Ledger, Progress
 from cmfo_ref.run.loops import CutShort, run_in_parallel, run_serially
 from cmfo_ref.run.options import checked_limits, checked_rows, checked_workers
-from cmfo_ref.run.problems.problem import Problem
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.schedules import Schedule
 from cmfo_ref.run.schedules.as_they_come import AsTheyCome
 from cmfo_ref.run.schedules.in_order import InOrder
-from cmfo_ref.run.verdict import conclude, contradiction_in
 
 
 def optimize(
@@ -45,6 +45,7 @@ def optimize(
     """
     if objective is not None:
         problem = replace(problem, objective=None, derived=False)
+    problem.slope()
     limits = checked_limits(problem, max_queries, budget)
     rows = checked_rows(problem, known)
     count = checked_workers(workers, executor)
@@ -56,21 +57,21 @@ def optimize(
     with contextlib.ExitStack() as stack:
         writer, past = None, Journal(problem, given=rows)
         if journal is not None:
-            from cmfo_ref.run.journals.resume import take_up
-            from cmfo_ref.run.journals.writer import JournalWriter
+            from cmfo_ref.formats.journals.resume import take_up
+            from cmfo_ref.formats.journals.writer import JournalWriter
 
             # A formula costs nothing to evaluate again, so it need not outlast a power cut.
             free = problem.objective and problem.objective.expression
             writer = JournalWriter(Path(journal), resume=resume, sync=not free)
             stack.callback(writer.close)
             past = take_up(writer, problem, rows)
-        ledger = Ledger(problem, limits, past, writer, progress)
-        if contradiction_in(ledger):
-            ledger.halt(Halt(Status.INCONSISTENT))
+        books = Books(problem, limits, past, writer, progress)
+        if contradiction_in(books):
+            books.halt(Halt(Status.INCONSISTENT))
         sharp = problem.chosen_algorithm() == "sharp"
-        schedule = AsTheyCome(ledger) if sharp else InOrder(ledger, count)
-        _drive(ledger, schedule, evaluate, executor, count)
-        result = conclude(ledger, schedule)
+        schedule = AsTheyCome(books) if sharp else InOrder(books, count)
+        _drive(books, schedule, evaluate, executor, count)
+        result = conclude(books, schedule)
         if writer:
             with contextlib.suppress(OSError):  # without this line the journal is merely unfinished
                 writer.append(stop_line(result.status, result.message, limits.epsilon))
@@ -78,7 +79,7 @@ def optimize(
 
 
 def _drive(
-    ledger: Ledger, schedule: Schedule, evaluate: Evaluator, executor: Executor | None, workers: int
+    books: Books, schedule: Schedule, evaluate: Evaluator, executor: Executor | None, workers: int
 ) -> None:
     threads = ThreadPoolExecutor(workers) if executor is None and workers > 1 else None
     try:
@@ -87,8 +88,8 @@ def _drive(
         else:
             run_serially(schedule, evaluate)
     except CutShort as interrupt:
-        points = "; ".join(ledger.problem.name_point(order.query.x) for order in interrupt.orders)
-        ledger.halt(Halt(Status.INTERRUPTED, "interrupted" + (points and f" at {points}")))
+        points = "; ".join(books.problem.name_point(order.query.x) for order in interrupt.orders)
+        books.halt(Halt(Status.INTERRUPTED, "interrupted" + (points and f" at {points}")))
     finally:
         abandon(evaluate)
         if threads:

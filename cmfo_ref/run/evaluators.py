@@ -13,7 +13,7 @@ from cmfo_ref.objectives.command import Command
 from cmfo_ref.objectives.function import Function, FunctionObjective
 from cmfo_ref.objectives.model_file import ModelFile
 from cmfo_ref.objectives.programs import Programs
-from cmfo_ref.run.problems.problem import ObjectiveSpec, Problem
+from cmfo_ref.problems.problem import ObjectiveSpec, Problem
 
 Evaluator = Callable[[Point, Fraction, int | None], Fraction]
 """From x, α and the batch size to an exact value in the user's sense, or `EvaluationError`."""
@@ -25,7 +25,7 @@ def make_evaluator(
     problem: Problem, function: Function | None, executor: Executor | None = None
 ) -> Evaluator:
     """It can be pickled if `function` can. A model file is tried out where it will be run."""
-    guard, spec = FloatGuard(problem.norm, problem.lipschitz), problem.objective
+    guard, spec = FloatGuard(problem.norm, problem.slope()), problem.objective
     if function is not None:
         if not callable(function):
             raise InputError(f"the objective must be a function, not {type(function).__name__}")
@@ -33,7 +33,7 @@ def make_evaluator(
     if spec is None:
         raise InputError("[objective] is missing; give expression, python or command")
     if spec.expression is not None:
-        from cmfo_ref.objectives.expression import Expression
+        from cmfo_ref.formulas.expression import Expression
 
         return partial(_without_noise, Expression(spec.expression, problem.names))
     if spec.python is not None:
@@ -69,7 +69,7 @@ def _command(problem: Problem, spec: ObjectiveSpec) -> Command:
         names=problem.names,
         box=problem.domain.hull(),
         norm=problem.norm,
-        lipschitz=problem.lipschitz,
+        lipschitz=problem.slope(),
         programs=Programs(spec.folder, timeout),
         exact=spec.exact,
         fixed_accuracy=problem.noise is not None or isinstance(problem.cost, Levels),

@@ -6,8 +6,8 @@ from queue import SimpleQueue
 
 from cmfo_ref.core.errors import EvaluationError
 from cmfo_ref.objectives.function import describe
+from cmfo_ref.problems.prices import Order
 from cmfo_ref.run.evaluators import Evaluator
-from cmfo_ref.run.prices import Order
 from cmfo_ref.run.schedules import Outcome, Schedule
 
 

@@ -8,8 +8,8 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real, exact, non_negative, readable
 from cmfo_ref.core.observations import Observation, Observed, exact_rows
 from cmfo_ref.core.partitions import DyadicPartition
-from cmfo_ref.run.ledger import Limits
-from cmfo_ref.run.problems.problem import Problem
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.run.books import Limits
 
 DEFAULT_QUERIES = {"doo": 1_000_000, "stoo": 1_000_000, "sharp": 50_000}
 """Each is about 1 GB of memory."""

@@ -8,15 +8,15 @@ from fractions import Fraction
 from cmfo_ref.core.cover import Cover
 from cmfo_ref.core.numbers import Enclosure, Point
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.pairs.consistency import Contradiction
-from cmfo_ref.run.problems.problem import Problem
-from cmfo_ref.run.records import Evaluation
+from cmfo_ref.evidence.pairs.consistency import Contradiction
+from cmfo_ref.formats.journals.records import Evaluation
+from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run.summary import result_text
 from cmfo_ref.search.protocol import Round
 
 
 class Status(StrEnum):
-    """Why a run stopped. Only `CERTIFIED` means that the certificate reached ε."""
+    """Why a run stopped. Only `CERTIFIED` and `HOLDS` say yes to what was asked."""
 
     CERTIFIED = "certified"
     QUERY_LIMIT = "query_limit"
@@ -25,6 +25,13 @@ class Status(StrEnum):
     FAILED = "failed"
     INTERRUPTED = "interrupted"
     INCONSISTENT = "inconsistent"
+    TIME_LIMIT = "time_limit"
+    HOLDS = "holds"
+    """Every function that fits is within the limit on the whole box."""
+    VIOLATED = "violated"
+    """The evaluation at `point` breaks the limit by more than its accuracy."""
+    TOO_CLOSE = "too_close"
+    """The extreme is enclosed to within ε, and the limit lies inside."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +66,9 @@ class Result:
     """If the levels put ε out of reach: any ε above this is within it."""
     cause: BaseException | None = field(repr=False, default=None, compare=False)
     """The error that stopped the run."""
+    doubts: Sequence[str] = field(repr=False, default=())
+    """Signs in the input that the verdict may be about another function than the one meant."""
+    notes: Sequence[str] = field(repr=False, default=())
 
     def __str__(self) -> str:
         return result_text(self)
@@ -71,6 +81,10 @@ class Result:
     @property
     def certified(self) -> bool:
         return self.status is Status.CERTIFIED
+
+    @property
+    def holds(self) -> bool:
+        return self.status is Status.HOLDS
 
     def observations(self) -> list[Observation]:
         """Everything known of f: the given rows, the rounds, then the unused evaluations."""

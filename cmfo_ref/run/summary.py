@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from cmfo_ref.core.numbers import approximate, readable, round_down, round_up, to_text
-from cmfo_ref.run.problems.problem import ALGORITHMS, Problem
+from cmfo_ref.problems.problem import ALGORITHMS, Problem
 
 if TYPE_CHECKING:
     from cmfo_ref.run.result import Result
@@ -44,10 +44,10 @@ def result_text(result: "Result") -> str:
 def assumptions(problem: Problem) -> list[str]:
     """What a certificate for this problem rests on."""
     if problem.norm.weights is None:
-        bound = f"{readable(problem.lipschitz)}·‖u − v‖ in the {problem.norm.kind} norm"
+        bound = f"{readable(problem.slope())}·‖u − v‖ in the {problem.norm.kind} norm"
     else:
         pairs = zip(problem.names, problem.norm.weights, strict=True)
-        bound = " + ".join(f"{readable(problem.lipschitz * w)}·|Δ{name}|" for name, w in pairs)
+        bound = " + ".join(f"{readable(problem.slope() * w)}·|Δ{name}|" for name, w in pairs)
     source = "derived from the formula" if problem.derived else "as given: no run can confirm it"
     if problem.noise:
         answers = "samples are independent, and sub-Gaussian about f(x) with variance "
@@ -72,12 +72,12 @@ def result_json(result: "Result") -> dict[str, Any]:
         "sense": problem.sense,
         "algorithm": problem.chosen_algorithm(),
         "epsilon": _text(problem.epsilon),
-        "lipschitz": to_text(problem.lipschitz),
+        "lipschitz": to_text(problem.slope()),
         "norm": problem.norm.kind,
         "assumptions": _rests_on(result),
     }
     if problem.norm.weights is not None:
-        constants = (to_text(problem.lipschitz * weight) for weight in problem.norm.weights)
+        constants = (to_text(problem.slope() * weight) for weight in problem.norm.weights)
         data["lipschitz"] = dict(zip(problem.names, constants, strict=True))
     if problem.noise:
         data["gamma"] = to_text(problem.noise.gamma)

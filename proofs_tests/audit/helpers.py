@@ -7,7 +7,7 @@ from cmfo_ref import checker
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.norms import SUP
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.run.problems.problem import Problem
+from cmfo_ref.problems.problem import Problem
 
 BRANIN = """sense = "min"
 lipschitz = 144

@@ -9,8 +9,8 @@ import pytest
 import z3
 
 from cmfo_ref.audit import audit
-from cmfo_ref.audit.geometry import summit
 from cmfo_ref.core.norms import L1, SUP, per_variable
+from cmfo_ref.evidence.envelope import summit
 from proofs_tests.audit.helpers import checked, random_log
 from proofs_tests.support.profile import scaled
 from proofs_tests.support.smt import satisfiable, solver

@@ -9,7 +9,7 @@ import pytest
 from proofs_tests.audit.helpers import BRANIN
 from proofs_tests.support.cli import cmfo
 
-OPTUNA = Path(__file__).with_name("logs") / "optuna_branin_min.csv"
+OPTUNA = Path(__file__).parents[1] / "formats/logs/written" / "optuna_branin_min.csv"
 DAKOTA = OPTUNA.with_name("dakota_branin_min.dat")
 ON_BRANIN = "--problem", "branin.toml", "--accuracy", "1e-6"
 ON_LINE = "--problem", "line.toml", "--accuracy", "0"

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from cmfo_ref.audit import audit, audit_arrays
-from cmfo_ref.audit.geometry import summit
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import L1, L2, SUP, per_variable
 from cmfo_ref.core.observations import Observation
+from cmfo_ref.evidence.envelope import summit
 from cmfo_ref.theory import worst_case
 from proofs_tests.audit.helpers import checked, problem_on, random_log, random_point
 from proofs_tests.support.profile import scaled

@@ -18,7 +18,7 @@ from typing import NamedTuple
 from cmfo_ref import checker
 from cmfo_ref.audit import audit, read_log, write_proof
 from cmfo_ref.core.norms import L1, L2, SUP
-from cmfo_ref.run.searches import new_search
+from cmfo_ref.problems.paper_search import new_search
 from proofs_tests.audit.helpers import problem_on
 
 REPEATS = 2

@@ -158,7 +158,7 @@ def test_an_interrupt_is_no_answer(bounds, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("cmfo_ref.run.cost_report.FormulaSurvey", interrupt)
+    monkeypatch.setattr("cmfo_ref.cost_bounds.cost_report.FormulaSurvey", interrupt)
     outcome = bounds()
     assert (outcome.code, outcome.out) == (3, "No bounds: interrupted\n")
 

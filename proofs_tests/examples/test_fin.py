@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from cmfo_ref.core.domains import Box
 from cmfo_ref.examples import example_path, fin
-from cmfo_ref.objectives.derivation import derive_lipschitz
-from cmfo_ref.objectives.expression import Expression
-from cmfo_ref.run.problems.files import load_problem
+from cmfo_ref.formulas.derivation import derive_lipschitz
+from cmfo_ref.formulas.expression import Expression
+from cmfo_ref.problems.files import load_problem
 
 PROBLEM = load_problem(example_path("fin"))
 MU = "sqrt(5000*(x/1000)**3)"

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from cmfo_ref.examples import example_path, newsvendor
-from cmfo_ref.run.problems.files import load_problem
+from cmfo_ref.problems.files import load_problem
 
 PROBLEM = load_problem(example_path("newsvendor"))
 ORDERS = [F(quarters, 4) for quarters in range(401)]

@@ -8,7 +8,7 @@ import pytest
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.examples import example_names, example_path, example_summary
-from cmfo_ref.run.problems.files import load_problem
+from cmfo_ref.problems.files import load_problem
 from proofs_tests.support.cli import cmfo
 
 OPTIMA = {

@@ -9,8 +9,8 @@ from itertools import combinations, pairwise
 import pytest
 
 from cmfo_ref import Doo, Enclosure
-from cmfo_ref.report.lessons.model import related
-from cmfo_ref.report.lessons.typeset import number, prose
+from cmfo_ref.lessons.model import related
+from cmfo_ref.lessons.typeset import number, prose
 from cmfo_ref.theory import Envelopes, noiseless, play
 from proofs_tests.lessons import expected as library
 from proofs_tests.lessons.expected import expected

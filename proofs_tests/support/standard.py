@@ -9,7 +9,7 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
-from cmfo_ref.run.problems.files import problem_from_table
+from cmfo_ref.problems.files import problem_from_table
 
 STANDARD = {
     entry["name"]: entry

@@ -44,7 +44,7 @@ class _View:
         problem = evidence.problem
         (self.axis,) = evidence.free_axes()
         self.sign = 1 if problem.sense == "max" else -1
-        self.slope = problem.lipschitz * problem.norm.weight(self.axis)
+        self.slope = problem.slope() * problem.norm.weight(self.axis)
         self.ends = problem.box().bounds()[self.axis]
         self.gap = evidence.certificate or evidence.refuted or Fraction(0)
         self.rows = evidence.rows

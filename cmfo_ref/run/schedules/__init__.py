@@ -5,7 +5,7 @@ from typing import Protocol
 
 from cmfo_ref.core.cover import Cover
 from cmfo_ref.core.errors import EvaluationError
-from cmfo_ref.run.prices import Order
+from cmfo_ref.problems.prices import Order
 from cmfo_ref.search.protocol import Round
 from cmfo_ref.search.sharp.search import Standing
 

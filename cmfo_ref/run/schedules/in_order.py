@@ -10,12 +10,12 @@ from cmfo_ref.core.costs import Levels
 from cmfo_ref.core.cover import Cover
 from cmfo_ref.core.errors import AccuracyError, EvaluationError, InputError
 from cmfo_ref.core.numbers import Point, readable, round_up
-from cmfo_ref.run.ledger import Halt, Ledger, evaluation
-from cmfo_ref.run.prices import Order, Prices
-from cmfo_ref.run.records import Evaluation, mirror
+from cmfo_ref.formats.journals.records import Evaluation, mirror
+from cmfo_ref.problems.paper_search import new_search, promised_epsilon
+from cmfo_ref.problems.prices import Order, Prices
+from cmfo_ref.run.books import Books, Halt, evaluation
 from cmfo_ref.run.result import Status
 from cmfo_ref.run.schedules import Outcome
-from cmfo_ref.run.searches import new_search, promised_epsilon
 from cmfo_ref.search.protocol import Query, Round, SearchFinished
 from cmfo_ref.search.sharp.accuracies import reachable_epsilon
 
@@ -24,27 +24,27 @@ LOOK_AHEAD = 2
 
 
 class InOrder:
-    def __init__(self, ledger: Ledger, workers: int) -> None:
-        self._ledger = ledger
-        self._problem = ledger.problem
+    def __init__(self, books: Books, workers: int) -> None:
+        self._books = books
+        self._problem = books.problem
         self._prices = Prices(self._problem.cost)
         self._window = LOOK_AHEAD * workers
-        self._search = new_search(self._problem, ledger.rounds)
+        self._search = new_search(self._problem, books.rounds)
         self._due: Order | None = None  # in flight, and started in its turn
         # Started before their turn. None stands for one in flight.
         self._ahead: dict[tuple[Point, Fraction], Evaluation | EvaluationError | None] = {
-            (paid.x, paid.alpha): paid for paid in ledger.unused
+            (paid.x, paid.alpha): paid for paid in books.unused
         }
-        for recorded in ledger.rounds:
+        for recorded in books.rounds:
             self._replay(recorded)
-        if ledger.rounds:
-            ledger.review(ledger.rounds[-1].certificate)
+        if books.rounds:
+            books.review(books.rounds[-1].certificate)
         self._catch_up()
         if isinstance(self._problem.cost, Levels):
             self._require_reach(self._problem.cost)
 
     def start(self) -> Order | None:
-        if self._ledger.halted:
+        if self._books.halted:
             return None
         query = self._search.ask()
         if self._due or (self._ahead and (query.x, query.alpha) in self._ahead):
@@ -52,40 +52,40 @@ class InOrder:
         try:
             order = self._prices.order(query)
         except AccuracyError as error:
-            self._ledger.fail(query.x, error)
+            self._books.fail(query.x, error)
             return None
-        if self._ledger.reserve(order):
+        if self._books.reserve(order):
             self._due = order
         else:
-            self._ledger.run_out(order)
+            self._books.run_out(order)
         return self._due
 
     def settle(self, order: Order, outcome: Outcome) -> None:
         if order is self._due:
             self._due = None
             if isinstance(outcome, EvaluationError):
-                self._ledger.fail(order.query.x, outcome)
-            elif self._ledger.halted:
-                self._ledger.keep(evaluation(order, outcome))
+                self._books.fail(order.query.x, outcome)
+            elif self._books.halted:
+                self._books.keep(evaluation(order, outcome))
             else:
-                self._ledger.add(self._search.tell(self._problem.oriented(outcome)), order)
+                self._books.add(self._search.tell(self._problem.oriented(outcome)), order)
         elif isinstance(outcome, EvaluationError):
             # It stops the run only if its turn comes, as it would have in a serial run.
             self._ahead[order.query.x, order.query.alpha] = outcome
         else:
             paid = self._ahead[order.query.x, order.query.alpha] = evaluation(order, outcome)
-            self._ledger.keep(paid)
+            self._books.keep(paid)
         self._catch_up()
 
     def standing(self) -> Round | None:
-        return self._ledger.rounds[-1] if self._ledger.rounds else None
+        return self._books.rounds[-1] if self._books.rounds else None
 
     def cover(self) -> Cover:
         return None
 
     def _start_ahead(self, due: Query) -> Order | None:
-        limits = self._ledger.limits
-        window = min(self._window, limits.queries - len(self._ledger.rounds))
+        limits = self._books.limits
+        window = min(self._window, limits.queries - len(self._books.rounds))
         for query in islice(self._search.upcoming(), 1, window):
             if (query.x, query.alpha) in self._ahead:
                 continue
@@ -96,23 +96,23 @@ class InOrder:
                 order = self._prices.order(query)
             except AccuracyError:
                 continue
-            if not self._ledger.reserve(order):
+            if not self._books.reserve(order):
                 return None
             self._ahead[query.x, query.alpha] = None
             return order
         return None
 
     def _catch_up(self) -> None:
-        while self._ahead and not self._ledger.halted:
+        while self._ahead and not self._books.halted:
             query = self._search.ask()
             if (paid := self._ahead.get((query.x, query.alpha))) is None:
                 return
             del self._ahead[query.x, query.alpha]
             if isinstance(paid, EvaluationError):
-                self._ledger.fail(query.x, paid)
+                self._books.fail(query.x, paid)
             else:
                 round_ = self._search.tell(self._problem.oriented(paid.y))
-                self._ledger.add(round_, Order(query, query.alpha, paid.cost), paid)
+                self._books.add(round_, Order(query, query.alpha, paid.cost), paid)
 
     def _replay(self, recorded: Round) -> None:
         try:
@@ -125,11 +125,11 @@ class InOrder:
             )
 
     def _require_reach(self, levels: Levels) -> None:
-        promised, epsilon = promised_epsilon(self._search, levels), self._ledger.limits.epsilon
+        promised, epsilon = promised_epsilon(self._search, levels), self._books.limits.epsilon
         if promised is None or epsilon < promised:
             offer = "nothing" if promised is None else f"epsilon {round_up(promised)}"
             message = (
                 f"epsilon {readable(epsilon)} is out of reach: with these levels doo can promise "
                 f"{offer}, and sharp any epsilon above {readable(reachable_epsilon(levels))}"
             )
-            self._ledger.halt(Halt(Status.OUT_OF_REACH, message, reachable_epsilon=promised))
+            self._books.halt(Halt(Status.OUT_OF_REACH, message, reachable_epsilon=promised))

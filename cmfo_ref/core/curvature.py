@@ -1,0 +1,46 @@
+"""What a curvature bound M implies. It says that f + M·x²/2 is convex along an axis.
+
+Such an f lies below its chord plus a parabola: on a segment of width w whose ends are at most a
+and b, f ≤ (1 − t)·a + t·b + c·t·(1 − t) at the part t of the way, where c = M·w²/2 is the *bulge*.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+
+def bulge(curvature: Fraction, width: Fraction) -> Fraction:
+    """c = M·w²/2."""
+    return curvature * width * width / 2
+
+
+def segment_bound(a: Fraction, b: Fraction, c: Fraction) -> Fraction:
+    """The top of that parabola: the most that f can be between ends of at most a and b."""
+    if a - b >= c:
+        return a
+    if b - a >= c:
+        return b
+    return (a + b) / 2 + c / 4 + (a - b) * (a - b) / (4 * c)
+
+
+def corner_bound(tops: Sequence[Fraction], bulges: Sequence[Fraction]) -> Fraction:
+    """The most that f can be on a box, from each corner's y + α and each side's bulge.
+
+    The corners are in the order of `Corners.rows`. `segment_bound` grows with a and b, so it can
+    be applied to one axis after another, the last axis first.
+    """
+    for c in reversed(bulges):
+        tops = [segment_bound(a, b, c) for a, b in zip(tops[::2], tops[1::2], strict=True)]
+    (top,) = tops
+    return top
+
+
+def least_curvature(
+    places: Sequence[Fraction], left_top: Fraction, middle_floor: Fraction, right_top: Fraction
+) -> Fraction:
+    """The least M that fits three rows at rising `places` on a line along an axis.
+
+    The outer rows give their y + α, and the middle one its y − α. It is negative if any M fits.
+    """
+    left, middle, right = places
+    chord = (left_top * (right - middle) + right_top * (middle - left)) / (right - left)
+    return 2 * (middle_floor - chord) / ((middle - left) * (right - middle))

@@ -1,0 +1,90 @@
+"""Encloses err_τ, the top of h, and settles on which side of a claim it lies."""
+
+from contextlib import suppress
+from fractions import Fraction
+
+from cmfo_ref.evidence.envelope.carving import carve
+from cmfo_ref.evidence.envelope.cones import Cones, Piece
+from cmfo_ref.evidence.envelope.progress import Progress
+from cmfo_ref.evidence.scaling import Exact
+from cmfo_ref.evidence.work import OutOfWork, Work
+
+FEW_CONES = 200
+"""Up to here, carving alone is quicker than importing NumPy."""
+_CROWD = 4
+"""Cubes are carved once halving has left fewer centres than this in a box."""
+_BISECTIONS = 4
+_RESOLUTION = 64
+"""Halving and square roots cannot close a gap of so few scaled units."""
+
+
+class Summit:
+    """The best that some searches have found."""
+
+    def __init__(self, first: Progress) -> None:
+        self.below = self.above = first
+        """Those with the highest lower bound, and the lowest upper bound."""
+        self._searches = [first]
+
+    def add(self, other: Progress) -> None:
+        self._searches.append(other)
+        self.below = other if other.low > self.below.low else self.below
+        self.above = other if other.high < self.above.high else self.above
+
+    def within(self, tolerance: Fraction) -> bool:
+        resolution = 0 if self.above.cones.kind == "sup" else _RESOLUTION
+        return self.above.high - self.below.low <= tolerance * self.above.high + resolution
+
+    def shortest_proof(self, claim: Fraction) -> Progress:
+        """The search with the smallest tree among those that prove the claim."""
+        level = claim * self.above.cones.scaled.scale
+        return min((s for s in self._searches if s.high <= level), key=lambda s: len(s.nodes))
+
+
+def find_summit(cones: Cones, claim: Fraction | None, tolerance: Fraction, work: Work) -> Summit:
+    """Settle the claim first, then narrow the enclosure to `tolerance` times its upper end."""
+
+    def attempt(
+        share: float, threshold: Exact | None = None, slack: Fraction = tolerance
+    ) -> Progress:
+        return search(Progress(cones, work.part(work.left * share), slack, threshold))
+
+    # Carving that is cut short proves nothing, so it must leave some work for coarser bounds.
+    share = 1 / 2 if cones.kind == "sup" else 1
+    if claim is None:
+        summit = Summit(attempt(share))
+    else:
+        summit = Summit(attempt(3 / 4, claim * cones.scaled.scale // 1, Fraction(0)))
+        if not summit.within(tolerance):
+            summit.add(attempt(share))
+    for _ in range(_BISECTIONS if cones.kind == "sup" else 0):
+        if not summit.within(tolerance):
+            summit.add(attempt(share, (summit.below.low + 2 * summit.above.high) // 3))
+    return summit
+
+
+def search(progress: Progress) -> Progress:
+    """Go on until the goal is met, the threshold is exceeded, or the work is spent."""
+    cones = progress.cones
+    if cones.reach <= progress.goal() or (cones.kind == "sup" and len(cones.all) <= FEW_CONES):
+        progress.finished(_finish(cones.whole(), progress))
+        return progress
+    from cmfo_ref.evidence.envelope.halving import halve
+
+    for piece in halve(progress, _CROWD if cones.kind == "sup" else 0):
+        progress.finished(_finish(piece, progress))
+    # Doubles chose the pieces' cones, so the lower bound is taken from all cones again.
+    progress.low = cones.height(progress.site)
+    return progress
+
+
+def _finish(piece: Piece, progress: Progress) -> Exact:
+    """The most that h is on the piece, after carving it if that is possible."""
+    if piece.upper > progress.goal() and progress.cones.kind == "sup":
+        leaf = progress.nodes[piece.node]
+        with suppress(OutOfWork):
+            carve(piece, progress)
+            if not progress.exceeded():
+                return progress.goal()
+        progress.nodes[piece.node] = leaf
+    return piece.upper

@@ -1,0 +1,1 @@
+"""The all-pairs check: whether two rows contradict a Lipschitz bound."""

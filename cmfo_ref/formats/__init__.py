@@ -1,0 +1,1 @@
+"""Logs, journals and proof files, read and written."""

@@ -1,0 +1,185 @@
+"""Reading a journal. This checks its form; the audit checks what it says."""
+
+import json
+import os
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import MAX_DIGITS, Point, parse_number
+from cmfo_ref.core.observations import Observation
+from cmfo_ref.files.decoding import read_text
+from cmfo_ref.formats.journals.lines import FORMAT, VERSION, Line
+from cmfo_ref.formats.journals.records import Evaluation
+from cmfo_ref.problems.as_json import problem_from_json
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.search.protocol import Round
+
+MAX_BYTES = 2_000_000_000
+_MAX_DIGITS = 10 * MAX_DIGITS  # a certificate combines several numbers
+
+
+@dataclass
+class Journal:
+    """A journal's contents, in the user's sense."""
+
+    problem: Problem
+    """Its `epsilon` is that of the latest stop."""
+    rounds: list[Round] = field(default_factory=list)
+    costs: list[Fraction] = field(default_factory=list)
+    """What each round cost."""
+    unused: list[Evaluation] = field(default_factory=list)
+    """Evaluations that were paid for and have not become rounds."""
+    given: list[Observation] = field(default_factory=list)
+    """The rows of the log that the run started from."""
+    status: str | None = None
+    """How the run stopped. None if it was cut off, or is still going."""
+    message: str = ""
+    torn: bool = False
+    """The last line was cut short, and is left out."""
+
+    def evaluations(self) -> list[Evaluation]:
+        """Everything paid for: the rounds, then the unused evaluations."""
+        pairs = zip(self.rounds, self.costs, strict=True)
+        used = [Evaluation(r.x, r.y, r.alpha, cost, r.samples, r.risk) for r, cost in pairs]
+        return used + self.unused
+
+    def observations(self) -> list[Observation]:
+        """Everything known of f: the given rows, the rounds, then the unused evaluations."""
+        return self.given + [Observation(e.x, e.y, e.alpha) for e in self.evaluations()]
+
+
+def read_journal(path: str | os.PathLike[str]) -> Journal:
+    """Read a journal. Nothing that it names is run."""
+    return parse_journal(read_text(Path(path), MAX_BYTES).content, str(path))
+
+
+def is_journal(content: str) -> bool:
+    """Whether the text begins with a journal's first line."""
+    try:
+        return _json_object(content.lstrip().partition("\n")[0]).get("format") == FORMAT
+    except InputError:
+        return False
+
+
+def parse_journal(content: str, source: str) -> Journal:
+    """`read_journal`, for text already read. `source` names it in an error."""
+    if not is_journal(content):
+        raise InputError(f'{source}: is no journal: line 1 lacks "format": "{FORMAT}"')
+    lines = content.split("\n")
+    torn = is_torn(lines[-1])
+    numbered = ((n, line) for n, line in enumerate(lines[: len(lines) - torn], 1) if line.strip())
+    number, text = next(numbered)
+    try:
+        journal = Journal(_header(_json_object(text)), torn=torn)
+        for number, text in numbered:  # noqa: B007 (the handler reads it)
+            _take(journal, _json_object(text))
+    except KeyError as error:
+        raise InputError(f"{source}: line {number}: {error} is missing") from None
+    except InputError as error:
+        raise InputError(f"{source}: line {number}: {error}") from None
+    _drop_used(journal)
+    return journal
+
+
+def is_torn(tail: str) -> bool:
+    """Whether the text after the last line feed is a line that was cut short."""
+    try:
+        return bool(tail.strip()) and _json_object(tail) is None
+    except InputError:
+        return True
+
+
+def _json_object(text: str) -> Line:
+    try:
+        line = json.loads(text, parse_float=str, object_pairs_hook=_without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"is not valid JSON: {error}") from None
+    if not isinstance(line, dict):
+        raise InputError("is not a JSON object")
+    return line
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Line:
+    line = dict(pairs)
+    if len(line) != len(pairs):
+        raise ValueError("a key is given twice")
+    return line
+
+
+def _header(line: Line) -> Problem:
+    if _number(line["version"], "version") != VERSION:
+        raise InputError(f"version {line['version']!r} is unknown; this release reads {VERSION}")
+    return problem_from_json(line["problem"])
+
+
+def _take(journal: Journal, line: Line) -> None:
+    problem = journal.problem
+    if "t" in line:
+        t = len(journal.rounds) + 1
+        if line["t"] != t and _number(line["t"], "t") != t:
+            raise InputError(f"round {t} was due, not {line['t']!r}")
+        x, y, alpha, cost, samples, risk = _evaluation(line, problem)
+        point = _numbers(line, "recommendation", len(x))
+        certificate = _number(line["certificate"], "certificate")
+        low, high = _numbers(line, "optimum", 2)
+        journal.rounds.append(Round(t, x, y, alpha, point, certificate, low, high, samples, risk))
+        journal.costs.append(cost)
+        journal.status = None
+    elif line["kind"] == "evaluation":
+        journal.unused.append(_evaluation(line, problem))
+    elif line["kind"] == "given":
+        if problem.noise is not None:
+            raise InputError("a noisy run cannot start from given rows")
+        journal.given.append(_observation(line, problem))
+    elif line["kind"] == "stop":
+        journal.status, journal.message = str(line["status"]), str(line["message"])
+        journal.problem = replace(problem, epsilon=_number(line["epsilon"], "epsilon"))
+    else:
+        raise InputError(f"the kind {line['kind']!r} is unknown")
+
+
+def _observation(line: Line, problem: Problem) -> Observation:
+    x = _numbers(line, "x", len(problem.names))
+    return Observation(x, _number(line["y"], "y"), _number(line["alpha"], "alpha"))
+
+
+def _evaluation(line: Line, problem: Problem) -> Evaluation:
+    paid = Evaluation(*_observation(line, problem), _number(line["cost"], "cost"))
+    if problem.noise is None:
+        return paid
+    samples = _number(line["samples"], "samples")
+    if samples.denominator != 1:
+        raise InputError("samples must be a whole number")
+    return paid._replace(samples=int(samples), risk=_number(line["risk"], "risk"))
+
+
+def _numbers(line: Line, key: str, count: int) -> Point:
+    if not isinstance(line[key], list) or len(line[key]) != count:
+        raise InputError(f"{key} must be a list of {count} numbers")
+    return tuple(_number(value, key) for value in line[key])
+
+
+def _number(value: object, what: str) -> Fraction:
+    return _parse(str(value), what)
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str, what: str) -> Fraction:
+    return parse_number(text, what, _MAX_DIGITS)
+
+
+def _drop_used(journal: Journal) -> None:
+    """An evaluation that arrived early stands twice: on arrival, and as its round."""
+    if not journal.unused:
+        return
+    early, journal.unused = journal.unused, []
+    used = Counter(journal.evaluations())
+    for paid in early:
+        used[paid] -= 1
+        if used[paid] < 0:
+            journal.unused.append(paid)

@@ -1,0 +1,100 @@
+"""Appending to a journal, so that a crash at any moment loses no line that was written."""
+
+import contextlib
+import fcntl
+import json
+import os
+import stat
+from pathlib import Path
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.files.decoding import decode, read_bytes
+from cmfo_ref.formats.journals.lines import FORMAT, Line
+from cmfo_ref.formats.journals.reader import MAX_BYTES, Journal, is_torn, parse_journal
+
+_OPENING = json.dumps({"format": FORMAT}).removesuffix("}").encode()
+
+
+class JournalWriter:
+    """Holds the file's lock from the moment it is opened. The system frees it if we are killed."""
+
+    def __init__(self, path: Path, *, resume: bool, sync: bool) -> None:
+        self.path = path
+        self._sync = sync
+        self._size = 0  # of the whole lines
+        self._lead = b""  # a line feed, if the last whole line lacks its own
+        self._tidy = False
+        try:
+            self._file = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
+        except OSError as error:
+            raise InputError(f"{path}: the journal cannot be written: {error.strerror}") from None
+        try:
+            self.earlier = self._claim(resume)
+        except BaseException:
+            os.close(self._file)
+            raise
+
+    def append(self, *lines: Line) -> None:
+        """On return the lines are on disk. On `OSError` none of them is in the file."""
+        data = self._lead + "".join(json.dumps(line) + "\n" for line in lines).encode()
+        try:
+            self._write(data)
+        except OSError:
+            self._tidy = False
+            with contextlib.suppress(OSError):
+                os.ftruncate(self._file, self._size)
+            raise
+
+    def close(self) -> None:
+        fcntl.flock(self._file, fcntl.LOCK_UN)  # a forked worker may still hold a copy of the file
+        os.close(self._file)
+
+    def _write(self, data: bytes) -> None:
+        if not self._tidy:
+            os.ftruncate(self._file, self._size)
+            self._sync_folder()
+            self._tidy = True
+        rest = memoryview(data)
+        while rest:
+            rest = rest[os.write(self._file, rest) :]
+        if self._sync:
+            os.fsync(self._file)
+        self._size, self._lead = os.fstat(self._file).st_size, b""
+
+    def _sync_folder(self) -> None:
+        """Make the file's name durable too, where the file system allows it."""
+        with contextlib.suppress(OSError):
+            folder = os.open(self.path.parent, os.O_RDONLY)
+            try:
+                os.fsync(folder)
+            finally:
+                os.close(folder)
+
+    def _claim(self, resume: bool) -> Journal | None:
+        """Lock the file and read what it holds. Nothing is changed before the first `append`."""
+        try:
+            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{self.path}: another run is writing this journal") from None
+        except OSError as error:
+            raise InputError(f"{self.path}: cannot be locked: {error.strerror}") from None
+        status = os.fstat(self._file)
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError(f"{self.path}: a journal must be an ordinary file")
+        if status.st_size and not resume:
+            raise InputError(f"{self.path}: exists already; resume it, or choose another name")
+        return self._read(read_bytes(self.path, MAX_BYTES))
+
+    def _read(self, data: bytes) -> Journal | None:
+        tail = data.rpartition(b"\n")[2]
+        if is_torn(tail.decode(errors="replace")):
+            if tail == data and tail.startswith(_OPENING[: len(tail)]):
+                return None
+            data = data.removesuffix(tail) or data
+        if not data:
+            return None
+        journal = parse_journal(decode(data, str(self.path)).content, str(self.path))
+        if 0 in data or journal.torn:
+            raise InputError(f"{self.path}: was saved in another form; save it as UTF-8 to resume")
+        self._size, self._lead = len(data), b"" if data.endswith(b"\n") else b"\n"
+        return journal

@@ -1,0 +1,94 @@
+"""Numbers as people, spreadsheets and Fortran write them."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import from_fortran, parse_number
+from cmfo_ref.formats.logs.log import EMPTY, NOT_FINITE
+
+_BLANKS = ("", "-", "–", "—", "?", "na", "n/a", "#n/a", "<na>", "null", "none", "missing")
+_FAULTS = ("#num!", "#div/0!", "#value!", "1.#qnan", "1.#ind", "1.#inf", "nan(ind)")
+_NO_NUMBER = dict.fromkeys(_BLANKS, EMPTY) | {
+    sign + word: NOT_FINITE
+    for word in ("nan", "inf", "infinity", "∞", *_FAULTS)
+    for sign in ("", "+", "-", "−")
+}
+
+_LONGEST_UNFINISHED = 200
+_PLAIN = re.compile(r"(-?[0-9]{1,40})\.([0-9]{0,40})")
+_WRAPPED = re.compile(r"""(?:np|numpy)\.(?:float|int)[0-9]+\((.*)\)|="(.*)"|'(.*?)'?""")
+_NUMBER_LIKE = re.compile(r"[-+−]?\.?[0-9]+(?:[.,/][0-9]+)*\.?(?:[eEdD][-+]?[0-9]+)?")
+_UNFINISHED = re.compile(
+    r"[-+−]?(?:[.,]|[0-9.,]*[0-9][.,]?(?:[eEdD][-+]?|/|[-+][0-9]{0,2})|n|nu|nul|no|non|i|in)|\+|−"
+    r"|(?:np|numpy)(?:\.[a-z0-9]*(?:\([^)]*)?)?",
+    re.IGNORECASE,
+)
+_EITHER_WAY = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+"""1,234 and 1.234 are a thousand and more in some countries, and about one in the others."""
+_GROUPED = {
+    mark: re.compile(rf"[-+−]?[1-9][0-9]{{0,2}}([{other} '’\xa0\u202f])[0-9]{{3}}(?:\1[0-9]{{3}})*")
+    for mark, other in (".,", ",.")
+}
+
+
+def lack(cell: str) -> str | None:
+    """Why the cell holds no number, if it is one of the usual ways to say so."""
+    return _NO_NUMBER.get(cell.lower())
+
+
+def is_number_like(cell: str) -> bool:
+    return bool(_NUMBER_LIKE.fullmatch(from_fortran(cell))) or lack(cell) == NOT_FINITE
+
+
+def is_unfinished(cell: str) -> bool:
+    """Whether the cell is no number but the start of one, like 1.5e-."""
+    return len(cell) <= _LONGEST_UNFINISHED and bool(_UNFINISHED.fullmatch(cell))
+
+
+def decimal_mark(cells: Iterable[tuple[int, str]], separator: str) -> str:
+    """Whether the cells, each with its line, have decimal points or decimal commas."""
+    sure: dict[str, tuple[int, str]] = {}
+    unsure: dict[str, tuple[int, str]] = {}
+    grouped = False
+    for line, cell in cells:
+        if "," not in cell and "." in sure:
+            continue
+        last = max(cell.rfind("."), cell.rfind(","))
+        if last >= 0:
+            mark, other = (".", ",") if cell[last] == "." else (",", ".")
+            repeated = cell.count(mark) > 1
+            grouped |= repeated or other in cell
+            kind = unsure if _EITHER_WAY.fullmatch(cell) else sure
+            kind.setdefault(other if repeated else mark, (line, cell))
+    if len(sure) == 2:
+        raise _unclear(*sure[","], f"has a decimal comma, but line {sure['.'][0]} has a point")
+    # A file with semicolons has them because its commas are decimal.
+    mark = next(iter(sure), "," if separator == ";" else ".")
+    other = "," if mark == "." else "."
+    if other in unsure and not grouped:
+        raise _unclear(*unsure[other], "could hold a decimal mark or a thousands separator")
+    return mark
+
+
+def _unclear(line: int, cell: str, cause: str) -> InputError:
+    return InputError(
+        f"line {line}: {cell[:40]!r} {cause}; save the file with commas between its columns, "
+        "decimal points, and no thousands separators"
+    )
+
+
+@lru_cache(maxsize=1024)
+def number(cell: str, mark: str, what: str) -> Fraction:
+    """The cell's exact value. `what` names it in an error."""
+    if mark == "." and (plain := _PLAIN.fullmatch(cell)):  # nearly every cell, and much quicker
+        return Fraction(int(plain[1] + plain[2]), 10 ** len(plain[2]))
+    text = wrapped[wrapped.lastindex or 0] if (wrapped := _WRAPPED.fullmatch(cell)) else cell
+    whole, point, part = text.partition(mark)
+    if grouped := _GROUPED[mark].fullmatch(whole):
+        whole = whole.replace(grouped[1], "")
+    if mark == "," and "." in whole + part:
+        raise InputError(f"{what}: {cell[:40]!r} is not a number with a decimal comma")
+    return parse_number(from_fortran(whole + (point and ".") + part), what)

@@ -1,0 +1,1 @@
+"""Proof files (spec/proof-file.md): their contents, reading and writing."""

@@ -1,0 +1,145 @@
+"""A proof (spec/proof-file.md), and its form as a JSON object."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import zip_longest
+from typing import Any
+
+from cmfo_ref.core.cover import Corners, Entry, Leaf
+from cmfo_ref.core.numbers import Point, to_text
+from cmfo_ref.core.observations import Observation
+from cmfo_ref.files.inputs import Input
+from cmfo_ref.problems.problem import Problem
+
+FORMAT = "cmfo-proof"
+VERSIONS = (1, 2)
+POINT_LEAF = "point"
+
+KEYS = {
+    "cover": ("point", "guarantee", "guarantee_row", "tree"),
+    "refutation": ("point", "rival", "value_at_point", "value_at_rival"),
+    "inconsistent": ("pair",),
+    "holds": ("limit", "tree"),
+    "violated": ("limit", "row"),
+    "too_curved": ("triple",),
+}
+"""The further keys of each kind."""
+_FIRST_KINDS = ("cover", "refutation", "inconsistent")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proof:
+    """A proof file's contents, in the user's sense. What its kind lacks is None."""
+
+    kind: str
+    problem: Problem
+    rows: Sequence[Observation] = field(repr=False)
+    gamma: Fraction | None = None
+    claim: Fraction | None = None
+    point: Point | None = None
+    guarantee: Fraction | None = None
+    guarantee_row: int | None = None
+    tree: Sequence[Entry] | None = field(default=None, repr=False)
+    """In preorder: a cut (axis, at), or a leaf."""
+    rival: Point | None = None
+    value_at_point: Fraction | None = None
+    value_at_rival: Fraction | None = None
+    pair: tuple[int, int] | None = None
+    row: int | None = None
+    """The row that breaks the limit."""
+    triple: tuple[int, int, int] | None = None
+    sources: Sequence[str] = field(default=(), repr=False)
+    """Where each row came from, if that is known."""
+    doubts: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    assumptions: Sequence[str] = ()
+    """What the rows rest on, as their writer knew it."""
+    inputs: Sequence[Input] = ()
+    objective: str = ""
+    """The objective as a file that was read names it."""
+
+    @property
+    def limit(self) -> Fraction | None:
+        return self.problem.limit
+
+    def version(self) -> int:
+        """1 wherever that can say all that matters, so that a checker of version 1 still serves."""
+        problem = self.problem
+        first = self.kind in _FIRST_KINDS and problem.lipschitz is not None
+        return 1 if first and not (problem.curvature or problem.description or self.doubts) else 2
+
+    def leaves(self) -> Iterator[tuple[Point, Point, Leaf]]:
+        """The boxes of a valid cover, as their lowest and highest corners, each with its leaf."""
+        boxes = [(self.problem.box().lows, self.problem.box().highs)]
+        for entry in self.tree or ():
+            lows, highs = boxes.pop()
+            if isinstance(entry, tuple):
+                axis, at = entry
+                boxes.append(((*lows[:axis], at, *lows[axis + 1 :]), highs))
+                boxes.append((lows, (*highs[:axis], at, *highs[axis + 1 :])))
+            else:
+                yield lows, highs, entry
+
+    def to_json(self) -> dict[str, Any]:
+        problem = self.problem
+        bounds = zip(problem.names, problem.box().bounds(), strict=True)
+        data: dict[str, Any] = {
+            "format": FORMAT,
+            "version": self.version(),
+            "kind": self.kind,
+            "sense": problem.sense,
+            "variables": [
+                {"name": name, "low": to_text(low), "high": to_text(high)}
+                for name, (low, high) in bounds
+            ],
+            "norm": problem.norm.kind,
+            "weights": _plain(problem.norm.weights),
+            "lipschitz": _plain(problem.lipschitz),
+            "gamma": _plain(self.gamma),
+            "claim": _plain(self.claim),
+        }
+        data |= {key: _plain(getattr(self, key)) for key in KEYS[self.kind] if key != "tree"}
+        if self.tree is not None:
+            data["tree"] = list(map(_entry, self.tree))
+        if self.version() > 1:
+            data |= {"curvature": _plain(problem.curvature), "about": self._about()}
+        data["observations"] = [
+            {"x": list(map(to_text, x)), "y": to_text(y), "alpha": to_text(alpha)}
+            for x, y, alpha in self.rows
+        ]
+        if self.version() > 1:
+            for row, source in zip_longest(data["observations"], self.sources, fillvalue=""):
+                row["source"] = source
+        return data
+
+    def _about(self) -> dict[str, Any]:
+        problem, words = self.problem, self.problem.description
+        return {
+            "title": words.title,
+            "quantity": words.quantity,
+            "unit": words.unit,
+            "units": list(words.units),
+            "justification": words.justification,
+            "objective": problem.objective.text() if problem.objective else self.objective,
+            "assumptions": list(self.assumptions),
+            "doubts": list(self.doubts),
+            "notes": list(self.notes),
+            "inputs": [given._asdict() for given in self.inputs],
+        }
+
+
+def _entry(entry: Entry) -> Any:
+    if isinstance(entry, Corners):
+        return {"corners": list(entry.rows)}
+    return POINT_LEAF if entry is None else _plain(entry)
+
+
+def _plain(value: object) -> Any:
+    if isinstance(value, tuple):
+        return list(map(_plain, value))
+    return to_text(value) if isinstance(value, Fraction) else value
+
+
+def gamma_of(problem: Problem) -> Fraction | None:
+    return problem.noise.gamma if problem.noise else None

@@ -1,0 +1,163 @@
+"""Writing and reading proof files. Whether one is valid is for `cmfo_ref.checker` to say."""
+
+import json
+import os
+import secrets
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from cmfo_ref.core.cover import Corners, Entry
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.norms import Norm
+from cmfo_ref.core.numbers import Point, parse_number
+from cmfo_ref.core.observations import Observation
+from cmfo_ref.files.decoding import read_bytes
+from cmfo_ref.files.inputs import Input
+from cmfo_ref.files.outputs import require_replaceable
+from cmfo_ref.formats.proofs.contents import FORMAT, KEYS, POINT_LEAF, VERSIONS, Proof
+from cmfo_ref.problems.description import Description
+from cmfo_ref.problems.problem import Problem
+
+MAX_BYTES = 500_000_000
+MAX_NUMBER_LENGTH = 4000
+MAX_WORK = 50_000_000
+_LENGTH_PER_STEP = 1000
+
+
+def write_proof(proof: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
+    """Write the whole file, or leave the path as it was and raise `InputError`.
+
+    It replaces an earlier proof, but no other file.
+    """
+    fields = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in proof.items())
+    text = "{\n" + ",\n".join(fields).replace(', {"x": ', ',\n {"x": ') + "\n}\n"
+    if limit := _limit_passed(proof, len(text)):
+        raise InputError(f"{path}: no checker would take this proof: {limit}")
+    require_replaceable(Path(path), FORMAT)
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".proof-{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("x", encoding="ascii", newline="\n") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _limit_passed(proof: Mapping[str, Any], size: int) -> str | None:
+    longest, dimension = max(map(len, _numbers_in(proof))), len(proof["variables"])
+    entries = len(proof["observations"]) + len(proof.get("tree", ()))
+    if size > MAX_BYTES:
+        return f"it is larger than {MAX_BYTES:,} bytes"
+    if longest > MAX_NUMBER_LENGTH:
+        return f"it has a number of more than {MAX_NUMBER_LENGTH:,} characters"
+    if entries * dimension * (-dimension * longest // _LENGTH_PER_STEP) ** 2 > MAX_WORK:
+        return f"checking it takes more than {MAX_WORK:,} steps"
+    return None
+
+
+def _numbers_in(proof: Mapping[str, Any]) -> Iterator[str]:
+    for key in (
+        "lipschitz",
+        "gamma",
+        "claim",
+        "limit",
+        "guarantee",
+        "value_at_point",
+        "value_at_rival",
+    ):
+        yield proof.get(key) or ""
+    for key in "weights", "curvature", "point", "rival":
+        yield from proof.get(key) or ()
+    for variable in proof["variables"]:
+        yield from (variable["low"], variable["high"])
+    yield from (entry[1] for entry in proof.get("tree", ()) if isinstance(entry, list))
+    for row in proof["observations"]:
+        yield from (*row["x"], row["y"], row["alpha"])
+
+
+def read_proof(path: str | os.PathLike[str]) -> Proof:
+    """Read a proof file, without checking that it proves anything."""
+    return parse_proof(read_bytes(Path(path), MAX_BYTES), str(path))
+
+
+def parse_proof(data: bytes, source: str) -> Proof:
+    """`read_proof`, for bytes already read. `source` names them in an error."""
+    try:
+        return _proof(json.loads(data))
+    except KeyError as error:
+        cause = f"{error} is missing or unknown"
+    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+        cause = str(error)
+    raise InputError(f"{source}: is no proof file: {cause}; cmfo verify says more")
+
+
+def _proof(file: dict[str, Any]) -> Proof:
+    if file["format"] != FORMAT or file["version"] not in VERSIONS:
+        raise ValueError(f"this release reads versions 1 and 2 of the format {FORMAT}")
+    variables, about = file["variables"], file.get("about", {})
+    words = {key: about.get(key, "") for key in ("title", "quantity", "unit", "justification")}
+    problem = Problem(
+        names=tuple(variable["name"] for variable in variables),
+        domain=Box((_number(variable["low"]), _number(variable["high"])) for variable in variables),
+        norm=Norm(file["norm"], None if file["weights"] is None else _point(file["weights"])),
+        lipschitz=None if file["lipschitz"] is None else _number(file["lipschitz"]),
+        sense=file["sense"],
+        limit=_number(file["limit"]) if "limit" in file else None,
+        curvature=_point(file["curvature"]) if file.get("curvature") else None,
+        description=Description(units=tuple(about.get("units", ())), **words),
+    )
+    rows = [
+        Observation(_point(row["x"]), _number(row["y"]), _number(row["alpha"]))
+        for row in file["observations"]
+    ]
+    keys = [*KEYS[file["kind"]], *(key for key in ("gamma", "claim") if file[key] is not None)]
+    further = {key: _READERS.get(key, _number)(file[key]) for key in keys if key != "limit"}
+    if about:
+        further |= {key: about[key] for key in ("objective", "assumptions", "doubts", "notes")}
+        further["inputs"] = [Input(**given) for given in about["inputs"]]
+        further["sources"] = [row["source"] for row in file["observations"]]
+    return Proof(kind=file["kind"], problem=problem, rows=rows, **further)
+
+
+def _number(text: str) -> Fraction:
+    return parse_number(text, "a number")
+
+
+def _point(texts: list[str]) -> Point:
+    return tuple(map(_number, texts))
+
+
+def _index(value: object) -> int:
+    if type(value) is not int:
+        raise TypeError("an index is not an integer")
+    return value
+
+
+def _entry(entry: object) -> Entry:
+    if isinstance(entry, dict):
+        return Corners(tuple(map(_index, entry["corners"])))
+    if isinstance(entry, list):
+        axis, at = entry
+        return _index(axis), _number(at)
+    return None if entry == POINT_LEAF else _index(entry)
+
+
+_READERS: dict[str, Any] = {
+    "point": _point,
+    "rival": _point,
+    "guarantee_row": _index,
+    "row": _index,
+    "pair": lambda pair: tuple(map(_index, pair)),
+    "triple": lambda triple: tuple(map(_index, triple)),
+    "tree": lambda tree: list(map(_entry, tree)),
+}

@@ -1,0 +1,180 @@
+"""The range of a tape over a box, with subdivision where one pass cannot show it to be defined."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb, ctx
+
+from cmfo_ref.core.domains import Box
+from cmfo_ref.formulas.balls import rational
+from cmfo_ref.formulas.intervals import (
+    OPERATIONS,
+    ZERO,
+    Interval,
+    Trouble,
+    above,
+    absolute,
+    below,
+    hull,
+    square,
+)
+from cmfo_ref.formulas.tape import Step, Tape, axes_of
+
+Sides = tuple[Interval, ...]
+"""A closed box."""
+Outcome = Interval | Trouble
+
+BITS = 64
+"""The precision for work on boxes."""
+MAX_HALVINGS = 80
+"""How often each side may be halved in search of a trouble spot."""
+
+_EFFORT = {"**": 4, "/": 2, "sqrt": 8, "exp": 4, "log": 4, "sin": 12, "cos": 12, "tan": 12}
+
+
+@dataclass
+class Work:
+    """What is left of a limit on work, in units of about one interval product."""
+
+    left: int
+
+
+class Unresolved(Exception):
+    """Subdivision did not remove a trouble. `sides` is the last piece that had it."""
+
+    def __init__(self, trouble: Trouble, sides: Sides, out_of_work: bool) -> None:
+        self.trouble = trouble
+        self.sides = sides
+        self.out_of_work = out_of_work
+
+
+def sides_of(box: Box) -> Sides:
+    return tuple((rational(low), rational(high)) for low, high in box.bounds())
+
+
+class RangeProgram:
+    """A tape made ready for intervals at the current precision."""
+
+    def __init__(self, tape: Tape) -> None:
+        self.tape = tape
+        self.axes = axes_of(tape)
+        self._exact_bits = 384 + 2 * ctx.prec
+        self._constants: list[Any] = [None] * len(tape)
+        self._inputs = [(n, step.axis) for n, step in enumerate(tape) if step.axis >= 0]
+        self._instructions: list[tuple[int, Callable[..., Outcome], tuple[int, ...]]] = []
+        self.effort = 4  # the work of one pass
+        for place, step in enumerate(tape):
+            if step.operation == "number":
+                self._constants[place] = (rational(step.number),) * 2
+            elif step.operation != "variable":
+                self._prepare(place, step)
+
+    def _prepare(self, place: int, step: Step) -> None:
+        operation, arguments = _ALL_OPERATIONS[step.operation], step.arguments
+        times_itself = step.operation == "*" and arguments[0] == arguments[1]
+        if times_itself or (step.operation == "**" and self._constants[arguments[1]] == (2, 2)):
+            operation, arguments = square, arguments[:1]
+        if all(self._constants[a] is not None for a in arguments):
+            self._run([(place, operation, arguments)], self._constants, Work(0))
+        else:
+            self._instructions.append((place, operation, arguments))
+            self.effort += 1 if operation is square else _EFFORT.get(step.operation, 1)
+
+    def outcomes(self, sides: Sides, work: Work) -> list[Outcome]:
+        """Every step's range over the box, or the trouble that it has or inherits."""
+        values = self._constants.copy()
+        for place, axis in self._inputs:
+            values[place] = sides[axis]
+        work.left -= self.effort
+        self._run(self._instructions, values, work)
+        return values
+
+    def _run(
+        self,
+        instructions: Sequence[tuple[int, Callable[..., Outcome], tuple[int, ...]]],
+        values: list[Any],
+        work: Work,
+    ) -> None:
+        limit = self._exact_bits
+        for place, operation, arguments in instructions:
+            given = [values[a] for a in arguments]
+            if Trouble in map(type, given) and operation not in (_choose, _limit):
+                values[place] = _worst(given)
+                continue
+            try:
+                value = operation(*given)
+                if not isinstance(value, Trouble):
+                    size = max(value[0].height_bits(), value[1].height_bits())
+                    if size > limit:
+                        work.left -= 2 + size // 256
+                        value = below(arb(value[0])), above(arb(value[1]))
+            except Trouble as trouble:
+                trouble.span = self.tape[place].span
+                value = trouble.with_traceback(None)
+            values[place] = value
+
+    def halves(self, sides: Sides, depth: int) -> list[Sides]:
+        """Halve the box along the variables that matter, each in its turn."""
+        axes = self.free_axes(sides)
+        axis = axes[depth % len(axes)]
+        low, high = sides[axis]
+        middle = (low + high) / 2
+        return [
+            (*sides[:axis], half, *sides[axis + 1 :]) for half in ((low, middle), (middle, high))
+        ]
+
+    def free_axes(self, sides: Sides) -> list[int]:
+        return [axis for axis in self.axes if sides[axis][0] < sides[axis][1]]
+
+    def pieces(self, sides: Sides, work: Work) -> list[tuple[Sides, int, Interval]]:
+        """Cover the box by pieces, each with its depth and range, or raise `Unresolved`."""
+        deepest = MAX_HALVINGS * len(self.free_axes(sides))
+        done, waiting = [], [(sides, 0)]
+        while waiting:
+            piece, depth = waiting.pop()
+            outcome = self.outcomes(piece, work)[-1]
+            if not isinstance(outcome, Trouble):
+                done.append((piece, depth, outcome))
+            elif outcome.certain or depth == deepest:
+                raise Unresolved(outcome, piece, out_of_work=False)
+            elif work.left <= 0:
+                raise Unresolved(outcome, piece, out_of_work=True)
+            else:
+                waiting += [(half, depth + 1) for half in reversed(self.halves(piece, depth))]
+        return done
+
+
+def _worst(outcomes: list[Outcome]) -> Trouble:
+    troubles = [outcome for outcome in outcomes if isinstance(outcome, Trouble)]
+    return max(troubles, key=lambda trouble: trouble.certain)
+
+
+def _choose(test: Outcome, positive: Outcome, negative: Outcome) -> Outcome:
+    """The slope at a kink: `positive` where test ≥ 0, `negative` where test ≤ 0."""
+    if isinstance(test, Trouble):
+        return test
+    if test[0] >= ZERO:
+        return positive
+    if test[1] <= ZERO:
+        return negative
+    if isinstance(positive, Trouble) or isinstance(negative, Trouble):
+        return _worst([positive, negative])
+    return hull(positive, negative)
+
+
+def _limit(slope: Outcome, size: Outcome) -> Outcome:
+    """A slope with a second, independent bound on its size. Either one is enough."""
+    if isinstance(size, Trouble):
+        return slope
+    most = absolute(size)[1]
+    if isinstance(slope, Trouble):
+        return -most, most
+    return min(max(slope[0], -most), most), max(min(slope[1], most), -most)
+
+
+_ALL_OPERATIONS: dict[str, Callable[..., Outcome]] = {
+    **OPERATIONS,
+    "choose": _choose,
+    "limit": _limit,
+}

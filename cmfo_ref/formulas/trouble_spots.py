@@ -1,0 +1,45 @@
+"""Saying where, and why, a formula has no range."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from cmfo_ref.core.numbers import approximate
+from cmfo_ref.formulas.balls import fraction, rational
+from cmfo_ref.formulas.intervals import Trouble
+from cmfo_ref.formulas.ranges import RangeProgram, Sides, Unresolved, Work
+from cmfo_ref.formulas.tape import quote
+
+
+def explain(failure: Unresolved, program: RangeProgram, text: str, names: Sequence[str]) -> str:
+    """Name the step and the place. Only what holds for certain is said without "may"."""
+    point = simple_point(failure.sides)
+    there = program.outcomes(tuple((rational(v), rational(v)) for v in point), Work(0))[-1]
+    if isinstance(there, Trouble) and there.certain:
+        return f"{quote(text, there.span)} {there.cause}{place('at', point, program, names)}"
+    trouble, near = failure.trouble, place("near", point, program, names)
+    limit = " within the limit on work" if failure.out_of_work else ""
+    return f"it cannot be ruled out{limit} that {quote(text, trouble.span)} {trouble.cause}{near}"
+
+
+def simple_point(sides: Sides) -> list[Fraction]:
+    """A point of the box with small denominators, which is where trouble tends to be."""
+    return [_simple_between(fraction(low), fraction(high)) for low, high in sides]
+
+
+def place(word: str, point: list[Fraction], program: RangeProgram, names: Sequence[str]) -> str:
+    """Such as " at x = 1/3", for the variables that the program reads."""
+    values = [f"{names[axis]} {_equals(point[axis])}" for axis in program.axes]
+    return f" {word} {', '.join(values[:30])}{', ...' if values[30:] else ''}" if values else ""
+
+
+def _simple_between(low: Fraction, high: Fraction) -> Fraction:
+    middle = (low + high) / 2
+    guesses = (middle.limit_denominator(10**digits) for digits in range(13))
+    return next((guess for guess in guesses if low <= guess <= high), middle)
+
+
+def _equals(value: Fraction) -> str:
+    decimal = approximate(value, 10)
+    if Fraction(decimal) == value:
+        return f"= {decimal}"
+    return f"= {value}" if value.denominator < 1000 and abs(value) < 10**9 else f"≈ {decimal}"

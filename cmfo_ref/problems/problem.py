@@ -1,0 +1,182 @@
+"""A problem: everything that a certificate rests on, and what it costs to find out."""
+
+import shlex
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from pathlib import Path
+
+from cmfo_ref.core.costs import Cost, Levels, PowerCost
+from cmfo_ref.core.domains import Box, Domain
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.noise import Noise
+from cmfo_ref.core.norms import Norm
+from cmfo_ref.core.numbers import Point, Real, exact, non_negative, positive, readable
+from cmfo_ref.problems.description import Description
+
+ALGORITHMS = {
+    "doo": "c.MF-DOO",
+    "stoo": "c.MF-StoOO",
+    "sharp": "sharp",
+    "smooth": "smooth",
+    "interval": "interval",
+}
+"""Each with its name in prose."""
+PAPER_ALGORITHMS = ("doo", "stoo")
+
+_NUMBERS = {
+    "lipschitz": non_negative,
+    "epsilon": positive,
+    "limit": exact,
+    "accuracy": non_negative,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ObjectiveSpec:
+    """The `[objective]` table. It only names the objective: reading it runs nothing."""
+
+    expression: str | None = None
+    python: str | None = None
+    command: tuple[str, ...] | None = None
+    timeout: Fraction | None = None
+    """Seconds that one run of the command may take."""
+    exact: bool = False
+    """The command computes without floating point, so its answers need no guard."""
+    folder: Path = field(default=Path(), compare=False)
+    """What relative paths start from."""
+
+    def identity(self) -> str | tuple[str, ...] | None:
+        """What says which function this is."""
+        return self.expression or self.python or self.command
+
+    def text(self) -> str:
+        """The same, as one line."""
+        return self.expression or self.python or shlex.join(self.command or ())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """Optimise a function with |f(u) − f(v)| ≤ `lipschitz`·‖u − v‖ over `domain`."""
+
+    names: tuple[str, ...]
+    domain: Domain
+    norm: Norm
+    lipschitz: Fraction | None
+    """None if no bound is known. `slope` is for the jobs that need one."""
+    sense: str = "max"
+    epsilon: Fraction | None = None
+    algorithm: str | None = None
+    """None or "auto" leaves the choice to `chosen_algorithm`."""
+    objective: ObjectiveSpec | None = None
+    cost: Cost = field(default_factory=PowerCost)
+    noise: Noise | None = None
+    derived: bool = field(default=False, compare=False)
+    """The Lipschitz bound was derived from the formula, not given."""
+    limit: Fraction | None = None
+    """What f must not pass: from below if `sense` is "max", and from above if it is "min"."""
+    curvature: tuple[Fraction, ...] | None = None
+    """For each variable, a bound on the second derivative along it."""
+    accuracy: Fraction | None = None
+    """The one accuracy of an objective that offers no choice. 0 means that it is exact."""
+    description: Description = field(default=Description(), compare=False)
+    why_no_lipschitz: str = field(default="", compare=False, repr=False)
+    """Why no bound could be derived from the formula."""
+
+    def __post_init__(self) -> None:
+        for name, read in _NUMBERS.items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, read(value, name))
+        self._check_variables()
+        self._check_search()
+        if self.accuracy is not None:
+            self._fix_accuracy(self.accuracy)
+
+    def _check_variables(self) -> None:
+        dimension = self.domain.hull().dimension()
+        if len(self.names) != dimension or len(set(self.names)) != dimension:
+            raise InputError(f"{dimension} variables need {dimension} different names")
+        for name in self.names:
+            if not isinstance(name, str) or not name.strip() or not name.isprintable():
+                raise InputError(f"variables: the name {name!r} is empty or not printable text")
+        if self.norm.weights is not None and len(self.norm.weights) != dimension:
+            count = len(self.norm.weights)
+            raise InputError(f"lipschitz: {count} constants for {dimension} variables")
+        if self.curvature is not None:
+            constants = tuple(non_negative(value, "curvature") for value in self.curvature)
+            if len(constants) != dimension:
+                raise InputError(f"curvature: {len(constants)} constants for {dimension} variables")
+            object.__setattr__(self, "curvature", constants)
+
+    def _check_search(self) -> None:
+        if self.sense not in ("max", "min"):
+            raise InputError(f'sense must be "max" or "min", not {self.sense!r}')
+        if self.algorithm not in (None, "auto", *ALGORITHMS):
+            choices = ", ".join(f'"{name}"' for name in ALGORITHMS)
+            raise InputError(f'algorithm must be {choices} or "auto", not {self.algorithm!r}')
+        if not isinstance(self.noise, Noise | None):
+            raise InputError("noise must be given as Noise(variance, gamma)")
+        if self.noise is None and self.algorithm == "stoo":
+            raise InputError("algorithm stoo needs [noise], with variance and gamma")
+        if self.noise is not None and self.algorithm == "doo":
+            raise InputError("algorithm doo makes no allowance for [noise]; use stoo or sharp")
+        if self.noise is not None and self.cost != PowerCost():
+            raise InputError("under [noise] the cost counts samples; remove [cost]")
+
+    def _fix_accuracy(self, accuracy: Fraction) -> None:
+        """One accuracy is one level, at which every evaluation costs 1."""
+        if self.noise is not None:
+            raise InputError("under [noise] the accuracy comes from the samples; remove accuracy")
+        only = Levels([(accuracy, 1)]) if accuracy else PowerCost()
+        if self.cost not in (PowerCost(), only):
+            raise InputError("give either one fixed accuracy or a cost for each; not both")
+        object.__setattr__(self, "cost", only)
+
+    def chosen_algorithm(self) -> str:
+        """The paper's search, unless another is named or the problem goes beyond the paper."""
+        if self.algorithm not in (None, "auto"):
+            return str(self.algorithm)
+        beyond = self.algorithm, self.limit, self.curvature, self.accuracy
+        if all(part is None for part in beyond):
+            return "stoo" if self.noise else "doo"
+        if self.formula() is not None and self.noise is None:
+            return "interval"
+        return "sharp" if self.curvature is None else "smooth"
+
+    def formula(self) -> str | None:
+        return self.objective.expression if self.objective else None
+
+    def slope(self) -> Fraction:
+        """L, for the jobs that cannot do without it."""
+        if self.lipschitz is None:
+            missing = "lipschitz is missing; give it at the top, or for each variable"
+            raise InputError(self.why_no_lipschitz or missing)
+        return self.lipschitz
+
+    def with_limit(self, at_most: Real | None, at_least: Real | None) -> "Problem":
+        """The same problem with that limit, which sets the sense. With neither, it is unchanged."""
+        if at_most is not None and at_least is not None:
+            raise InputError("give at_most or at_least, not both; check each limit on its own")
+        if at_most is not None:
+            return replace(self, sense="max", limit=exact(at_most, "at_most"))
+        if at_least is not None:
+            return replace(self, sense="min", limit=exact(at_least, "at_least"))
+        return self
+
+    def limit_key(self) -> str:
+        """The limit's name in files and in JSON."""
+        return "at_most" if self.sense == "max" else "at_least"
+
+    def box(self) -> Box:
+        """The domain, for the jobs that take boxes only."""
+        if not isinstance(self.domain, Box):
+            raise InputError("sharp, journals, audits and proofs need a box as the domain")
+        return self.domain
+
+    def name_point(self, point: Point) -> str:
+        """A point for people, exactly."""
+        pairs = zip(self.names, point, strict=True)
+        return ", ".join(f"{name} = {readable(value)}" for name, value in pairs)
+
+    def oriented(self, y: Fraction) -> Fraction:
+        """Turn a value in the user's sense into one to maximise, or back."""
+        return y if self.sense == "max" else -y

@@ -1,0 +1,115 @@
+"""The keys and types of a problem file, and messages for whatever does not fit them."""
+
+import difflib
+from fractions import Fraction
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import exact, parse_number, to_text
+
+
+def _number(value: object) -> Fraction:
+    # Back through text, so that an integer meets the same limit on size as any other number.
+    return parse_number(to_text(exact(value, "value")), "value")
+
+
+def _word(value: object) -> str:
+    if not isinstance(value, str):
+        raise ValueError("must be a word in quotes")
+    return value.strip().lower()
+
+
+Number = Annotated[Fraction, PlainValidator(_number)]
+Word = Annotated[str, PlainValidator(_word)]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(strict=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, table: Any) -> Any:
+        if not isinstance(table, dict):
+            raise ValueError(f"must be a table with the keys {', '.join(cls.model_fields)}")
+        folded: dict[str, Any] = {}
+        for key, value in table.items():
+            name = key.lower()
+            if name not in cls.model_fields:
+                raise ValueError(f"unknown key {key!r}; {cls._mend(name)}")
+            if name in folded:
+                raise ValueError(f"the key {name!r} is given twice")
+            folded[name] = value
+        return folded
+
+    @classmethod
+    def _mend(cls, key: str) -> str:
+        if key in ProblemTable.model_fields:
+            return "it belongs at the top of the file, above the first [table]"
+        close = difflib.get_close_matches(key, cls.model_fields, n=1)
+        return f"did you mean {close[0]!r}?" if close else f"use {', '.join(cls.model_fields)}"
+
+
+class VariableTable(_Table):
+    low: Number
+    high: Number
+    lipschitz: Number | None = None
+    curvature: Number | None = None
+    unit: str = ""
+
+
+class ObjectiveTable(_Table):
+    expression: str | None = None
+    python: str | None = None
+    command: list[str] | None = None
+    timeout: Number | None = None
+    exact: bool = False
+    accuracy: Number | None = None
+
+
+class LevelTable(_Table):
+    accuracy: Number
+    cost: Number
+
+
+class CostTable(_Table):
+    power: Number | None = None
+    levels: list[LevelTable] | None = None
+
+
+class NoiseTable(_Table):
+    variance: Number
+    gamma: Number
+
+
+class ProblemTable(_Table):
+    title: str = ""
+    quantity: str = ""
+    unit: str = ""
+    justification: str = ""
+    at_most: Number | None = None
+    at_least: Number | None = None
+    sense: Word = "max"
+    epsilon: Number | None = None
+    algorithm: Word | None = None
+    lipschitz: Number | None = None
+    norm: Word | None = None
+    variables: dict[str, VariableTable] = {}
+    objective: ObjectiveTable | None = None
+    cost: CostTable | None = None
+    noise: NoiseTable | None = None
+
+
+def validate(table: object) -> ProblemTable:
+    """Check keys and types. The `InputError` names each faulty place."""
+    try:
+        return ProblemTable.model_validate(table)
+    except ValidationError as error:
+        faults = []
+        for fault in error.errors()[:5]:
+            place = ".".join(map(str, fault["loc"]))
+            cause = "is missing" if fault["type"] == "missing" else fault["msg"]
+            cause = cause.removeprefix("Value error, ").removeprefix("value: ")
+            faults.append(f"{place}: {cause}" if place else cause)
+        raise InputError("; ".join(faults)) from None

@@ -1,1 +1,0 @@
-"""Problems: the model, its file, and its form in a journal."""

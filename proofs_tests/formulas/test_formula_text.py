@@ -1,0 +1,96 @@
+"""What a formula may say, and what it is told when it says something else."""
+
+import re
+from fractions import Fraction
+
+import pytest
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.formulas.expression import Expression
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("-x**2", -9),
+        ("2**x**2", 512),
+        ("2**-x*4", "1/2"),
+        ("2**-1**2", "1/2"),
+        ("x - 1 - 1", 1),
+        ("x / 2 / 3", "1/2"),
+        ("1 + 2*x", 7),
+        ("x*-x + 1", -8),
+        ("--+x", 3),
+        ("0.1 + .2 + 3. + 1E-1 + 007", "10.4"),
+        ("min(4, x, 5) + max(-1, -x, -2, 1 - x)", 2),
+        ("abs (1 - x)**2", 4),
+        ("\n  1\r\n\t+ x\n", 4),
+        ("1\u00a0− x", -2),
+        ("1e−1", "1/10"),
+        pytest.param("(" * 10_000 + "x" + ")" * 10_000, 3, id="nested"),
+        pytest.param("+".join(f"{k}*x" for k in range(3000)), 3 * 2999 * 1500, id="long"),
+    ],
+)
+def test_reads_as_mathematics_does(text, value):
+    assert Expression(text, ["x"])([3], 0) == Fraction(value)
+
+
+def test_variables_may_be_greek_or_python_keywords():
+    assert Expression("lambda - 2*α + E", ["α", "lambda", "E"])([1, 10, 100], 0) == 108
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x^2", "column 2: '^' is not allowed; write a power with **"),
+        ("x²", "write a power with **"),
+        ("2x", "column 2: an operator is missing before 'x'"),
+        ("x(1 + x)", "an operator is missing"),
+        ("0x10", "an operator is missing"),
+        ("1j", "an operator is missing"),
+        ("1 +\n  widht", "line 2, column 3: unknown name 'widht'; did you mean width?"),
+        ("X", "did you mean x?"),
+        ("ln(x)", "did you mean log?"),
+        ("np.sin(x)", "did you mean sin?"),
+        ("z", "the variables are x, width"),
+        ("nan", "unknown name"),
+        ("x.real", "unknown name"),
+        ("__import__('os')", "unknown name"),
+        ("x if x else 1", "an operator is missing"),
+        ("x[0]", "round brackets"),
+        ("|x|", "abs(x)"),
+        ("x < 1", "no comparisons"),
+        ("x // 2", "missing before '/'"),
+        ("x +", "missing at the end"),
+        ("sin x", "sin needs brackets"),
+        ("sin", "sin needs brackets"),
+        ("sin()", "missing before ')'"),
+        ("log(x, 2)", "only min and max"),
+        ("0,5*x", "decimal with a point"),
+        ("max(x)", "two or more"),
+        ("1 + (x", "column 5: this bracket is never closed"),
+        ("x)", "closes nothing"),
+        ("x\x1b[2J", r"'\x1b' is not allowed"),
+        (" ", "is empty"),
+        ("1e999999999", "more than 4000 digits"),
+        pytest.param("x+" * 100_000 + "x", "200,000 characters", id="characters"),
+        pytest.param("-" * 50_000 + "x", "50,000 steps", id="steps"),
+    ],
+)
+def test_faults_are_named(text, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        Expression(text, ["x", "width"])
+
+
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [
+        (["e"], "name of a constant"),
+        (["max"], "name of a function"),
+        (["a-b"], "cannot name the variable 'a-b'"),
+        (["x", "x"], "same name"),
+    ],
+)
+def test_ambiguous_variables_are_refused(names, message):
+    with pytest.raises(InputError, match=message):
+        Expression("1", names)

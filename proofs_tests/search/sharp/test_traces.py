@@ -1,0 +1,93 @@
+"""Whole runs, pinned so that no heuristic changes unnoticed. These values are FREE TO CHANGE.
+
+After a change, check the benchmark, then paste in what this prints:
+python -m proofs_tests.search.sharp.test_traces
+"""
+
+import re
+import zlib
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from cmfo_ref.core.costs import Levels, PowerCost
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.noise import Noise
+from cmfo_ref.core.norms import L1, L2, SUP
+from cmfo_ref.core.numbers import approximate
+from cmfo_ref.core.observations import Observation
+from cmfo_ref.search.sharp import Sharp, accuracies, aim, grid, planner, risk
+from cmfo_ref.theory import always_high, always_low, noiseless, scripted
+from proofs_tests.search.sharp.measures import on_a_simulated_clock
+
+LINE, PLANE = Box([(0, 1)]), Box([(0, 1), (0, "0.7")])
+SLAB = Box([(0, 1), (0, "0.6"), (0, "0.05")])
+SOLVERS = Levels([("0.1", 1), ("0.03", 2), ("0.01", 9)])
+LOG = [Observation([Fraction(n, 9)], "-0.05", alpha) for n, alpha in enumerate([0, "0.1"] * 2, 1)]
+
+
+def bowl(x):
+    return -sum((value - Fraction(1, 3)) ** 2 for value in x) / 2
+
+
+def wobbly(f):
+    return scripted(f, [1, "-1/2", 0, -1, "1/3"])
+
+
+RUNS = {
+    "line": (LINE, SUP, "0.002", {}, noiseless, 1),
+    "line, power 2": (LINE, SUP, "0.01", {"cost": PowerCost(2)}, wobbly, 1),
+    "line, power 1/2": (LINE, SUP, "0.01", {"cost": PowerCost("1/2")}, always_high, 3),
+    "line, power 9": (LINE, SUP, "0.05", {"cost": PowerCost(9)}, always_low, 1),
+    "line, levels": (LINE, SUP, "0.022", {"cost": SOLVERS}, always_low, 2),
+    "line, noise": (LINE, SUP, "0.02", {"noise": Noise("0.01", "0.1")}, wobbly, 1),
+    "line, log": (LINE, SUP, "0.02", {"cost": PowerCost(2), "known": LOG}, noiseless, 1),
+    "plane, l1": (PLANE, L1, "0.1", {}, noiseless, 4),
+    "plane, l2": (PLANE, L2, "0.15", {"cost": PowerCost(2)}, wobbly, 1),
+    "slab, sup": (SLAB, SUP, "0.15", {"cost": PowerCost(1)}, noiseless, 1),
+    "eight": (Box([(0, 1)] * 2 + [(0, "0.01")] * 6), L1, "0.3", {}, noiseless, 3),
+}
+PINNED = {
+    "line": (62, "0.00199828", 3555336092),
+    "line, power 2": (75, "0.00991658", 3352360484),
+    "line, power 1/2": (89, "0.0099995", 3274692023),
+    "line, power 9": (30, "0.0499197", 2326229880),
+    "line, levels": (75, "0.0219942", 1793843570),
+    "line, noise": (47, "0.019756", 219142448),
+    "line, log": (54, "0.0199227", 1257299502),
+    "plane, l1": (44, "0.0997803", 3942456091),
+    "plane, l2": (46, "0.149367", 2613404130),
+    "slab, sup": (26, "0.145502", 1993655021),
+    "eight": (30, "0.299818", 3770420266),
+}
+
+
+def trace(name):
+    """The number of rounds, the last certificate, and a checksum of every field of every round."""
+    box, norm, epsilon, options, answers, workers = RUNS[name]
+    search = Sharp(box, norm, 1, epsilon, **options)
+    _, rounds = on_a_simulated_clock(search, answers(bowl), workers, spread=0.5)
+    text = repr([tuple(each) for each in rounds])
+    return len(rounds), approximate(rounds[-1].certificate), zlib.crc32(text.encode())
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_the_run_is_as_pinned(name):
+    assert trace(name) == PINNED[name]
+
+
+def test_the_specification_lists_the_constants_of_the_code():
+    page = (Path(__file__).parents[3] / "spec" / "sharp.md").read_text(encoding="utf-8")
+    listed = dict(re.findall(r"^\| `([A-Z_]+)` \| (.+?) \|", page, flags=re.MULTILINE))
+    assert listed == {
+        name: str(value)
+        for module in (accuracies, aim, grid, planner, risk)
+        for name, value in vars(module).items()
+        if re.fullmatch("[A-Z][A-Z_]+", name)
+    }
+
+
+if __name__ == "__main__":
+    for name in RUNS:
+        print(f'    "{name}": {trace(name)},'.replace("'", '"'))
