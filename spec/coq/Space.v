@@ -78,6 +78,14 @@ Section Normed.
   Definition is_open (U : point d -> Prop) : Prop :=
     forall u, U u -> exists r, 0 < r /\ forall v, distance v u < r -> U v.
 
+  Definition is_closed (X : point d -> Prop) : Prop := is_open (fun x => ~ X x).
+
+  (** Every cover of X by open sets has a finite part that covers X. *)
+  Definition is_compact (X : point d -> Prop) : Prop :=
+    forall cover : (point d -> Prop) -> Prop,
+      (forall U, cover U -> is_open U) -> (forall x, X x -> exists U, cover U /\ U x) ->
+      exists part, Forall cover part /\ forall x, X x -> exists U, In U part /\ U x.
+
   (** Two open sets that cover X, and both meet X, have a common point in X. *)
   Definition is_connected (X : point d -> Prop) : Prop :=
     forall U V, is_open U -> is_open V -> (forall x, X x -> U x \/ V x) ->
