@@ -15,14 +15,18 @@ from cmfo_ref.cli.common import (
     option,
     refuse_overwrite,
 )
+from cmfo_ref.cli.log_flags import AccuracyFlag, ColumnsFlag, ConfirmFlag, SheetFlag, SkipValueFlag
 from cmfo_ref.core.errors import InputError
+from cmfo_ref.formats.logs.reading import Reading, checked_reading
 
 if TYPE_CHECKING:
     from cmfo_ref.audit import Audit
 
 
 def audit(
-    log: Annotated[Path, typer.Argument(metavar="LOG", help="A table, JSON Lines or a journal.")],
+    logs: Annotated[
+        list[Path], typer.Argument(metavar="LOG...", help="Tables, workbooks, JSON or journals.")
+    ],
     problem: Annotated[
         str | None, option("FILE", "The box and the Lipschitz bound. A journal has its own.")
     ] = None,
@@ -32,13 +36,11 @@ def audit(
     point: Annotated[
         str | None, option("A,B", "By default, the row with the best guaranteed value.")
     ] = None,
-    accuracy: Annotated[
-        str | None, option("A", "A bound on each value's error, unless a column gives it.")
-    ] = None,
-    columns: Annotated[
-        str | None,
-        option("x1=NAME,value=NAME", "Columns by name or number; also accuracy, status."),
-    ] = None,
+    accuracy: AccuracyFlag = None,
+    columns: ColumnsFlag = None,
+    sheet: SheetFlag = None,
+    skip_value: SkipValueFlag = None,
+    confirm: ConfirmFlag = None,
     proof: Annotated[Path | None, option("FILE", "Write a proof for cmfo verify.")] = None,
     tolerance: Annotated[
         str | None,
@@ -58,10 +60,11 @@ def audit(
     from cmfo_ref.audit import write_proof
     from cmfo_ref.audit.wording import audit_json
 
-    refuse_overwrite(proof, log, problem)
+    refuse_overwrite(proof, *logs, problem)
     options = {"claim": claim, "point": _point(point), "tolerance": tolerance, "work": work}
     given = {key: value for key, value in options.items() if value is not None}
-    verdict = _audit_file(log, problem, columns, accuracy, given)
+    reading = checked_reading(columns, accuracy, sheet, skip_value, confirm)
+    verdict = _audit_files(logs, problem, reading, given)
     code, data, text = exit_for(verdict.status), audit_json(verdict), str(verdict)
     if proof:
         try:
@@ -76,29 +79,24 @@ def audit(
     finish(code, as_json, data, text)
 
 
-def _audit_file(
-    path: Path, problem: str | None, columns: str | None, accuracy: str | None, options: Any
-) -> "Audit":
+def _audit_files(paths: list[Path], problem: str | None, reading: Reading, options: Any) -> "Audit":
     from cmfo_ref.audit import audit as audit_rows
     from cmfo_ref.audit import audit_journal
     from cmfo_ref.audit.api import refuse_noise
-    from cmfo_ref.files.decoding import read_text
-    from cmfo_ref.formats.journals.reader import is_journal, parse_journal
-    from cmfo_ref.formats.logs.reader import MAX_BYTES, parse_log, refuse_table_options
+    from cmfo_ref.formats.logs.reader import joined_log, lone_journal, open_log
 
     chosen = None if problem is None else open_problem(problem)
-    text = read_text(path, MAX_BYTES)
-    if is_journal(text.content):
-        journal = parse_journal(text.content, str(path))
+    files = [open_log(path) for path in paths]
+    if journal := lone_journal(files, reading):
         try:
-            refuse_table_options(columns, accuracy)
             return audit_journal(journal, problem=chosen, **options)
         except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+            raise InputError(f"{paths[0]}: {error}") from None
     if chosen is None:
-        raise InputError(f"{path}: is no journal, so give the box and L with --problem FILE")
+        cause = f"{paths[0]}: is no journal" if len(paths) == 1 else "there are several logs"
+        raise InputError(f"{cause}, so give the box and L with --problem FILE")
     refuse_noise(chosen)
-    return audit_rows(chosen, parse_log(text, str(path), chosen, columns, accuracy), **options)
+    return audit_rows(chosen, joined_log(files, chosen, reading), **options)
 
 
 def _point(text: str | None) -> list[str] | dict[str, str] | None:

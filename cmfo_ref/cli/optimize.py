@@ -21,12 +21,14 @@ from cmfo_ref.cli.common import (
     option,
     refuse_overwrite,
 )
+from cmfo_ref.cli.log_flags import AccuracyFlag, ColumnsFlag, ConfirmFlag, SheetFlag, SkipValueFlag
 from cmfo_ref.cli.problem_flags import formula_problem
 from cmfo_ref.cli.progress import progress_line
-from cmfo_ref.cli.starting_log import starting_rows
+from cmfo_ref.cli.starting_log import starting_log
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import positive
 from cmfo_ref.files.outputs import require_replaceable
+from cmfo_ref.formats.logs.reading import checked_reading
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run import driver, pools
 from cmfo_ref.run.options import checked_limits, checked_workers
@@ -52,9 +54,14 @@ def optimize(
     proof: Annotated[Path | None, option("FILE", "Write a proof for cmfo verify.")] = None,
     workers: Annotated[int | None, option("N", "Evaluate N points at once.")] = None,
     scheduler: Annotated[str | None, option("ADDRESS", "Evaluate on this Dask cluster.")] = None,
-    start_from: Annotated[Path | None, option("LOG", "Let sharp start from these rows.")] = None,
-    accuracy: Annotated[str | None, option("A", "The accuracy of the log's values.")] = None,
-    columns: Annotated[str | None, option("x=NAME,value=NAME", "The log's columns.")] = None,
+    start_from: Annotated[
+        list[Path] | None, option("LOG", "Let sharp start from these rows.")
+    ] = None,
+    accuracy: AccuracyFlag = None,
+    columns: ColumnsFlag = None,
+    sheet: SheetFlag = None,
+    skip_value: SkipValueFlag = None,
+    confirm: ConfirmFlag = None,
     formula: Annotated[str | None, option("TEXT", "Maximise this, in place of a file.")] = None,
     var: Annotated[
         list[str] | None, option("NAME=LOW:HIGH[:L]", "A variable of the formula. Repeat it.")
@@ -88,7 +95,8 @@ def optimize(
     if proof:  # now, so that a slip is not found out after hours
         refuse_overwrite(proof, journal)
         require_replaceable(proof, "cmfo-proof")
-    known = starting_rows(start_from, chosen, columns, accuracy)
+    reading = checked_reading(columns, accuracy, sheet, skip_value, confirm)
+    known = starting_log(start_from, chosen, reading).rows
 
     with (
         _terminate_as_interrupt(),

@@ -1,11 +1,14 @@
 """Reading a user's text file, however it was saved."""
 
 import codecs
+import io
+import os
 from pathlib import Path
 from typing import NamedTuple
 
 from cmfo_ref.core.errors import InputError
 
+_PIECE = 1 << 20
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,12 +29,21 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
     """The file's bytes, or an `InputError` that says why not."""
     try:
         with path.open("rb") as file:
-            data = file.read(max_bytes + 1)
+            too_large = os.fstat(file.fileno()).st_size > max_bytes
+            data = b"" if too_large else read_at_most(file, max_bytes + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(data) > max_bytes:
+    if too_large or len(data) > max_bytes:
         raise InputError(f"{path}: is larger than {max_bytes:,} bytes, which is the limit")
     return data
+
+
+def read_at_most(file: io.BufferedIOBase, count: int) -> bytes:
+    """`file.read(count)`, which would reserve that much memory however short the file is."""
+    whole = io.BytesIO()
+    while piece := file.read(min(_PIECE, count - whole.tell())):
+        whole.write(piece)
+    return whole.getvalue()
 
 
 def read_text(path: Path, max_bytes: int) -> Text:

@@ -12,7 +12,8 @@ from typing import Any
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import MAX_DIGITS, Point, parse_number
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.files.decoding import read_text
+from cmfo_ref.files.decoding import decode, read_bytes
+from cmfo_ref.files.inputs import Input, fingerprint
 from cmfo_ref.formats.journals.lines import FORMAT, VERSION, Line
 from cmfo_ref.formats.journals.records import Evaluation
 from cmfo_ref.problems.as_json import problem_from_json
@@ -41,6 +42,8 @@ class Journal:
     message: str = ""
     torn: bool = False
     """The last line was cut short, and is left out."""
+    origin: Input | None = field(default=None, compare=False, repr=False)
+    """The file that it was read from."""
 
     def evaluations(self) -> list[Evaluation]:
         """Everything paid for: the rounds, then the unused evaluations."""
@@ -55,7 +58,9 @@ class Journal:
 
 def read_journal(path: str | os.PathLike[str]) -> Journal:
     """Read a journal. Nothing that it names is run."""
-    return parse_journal(read_text(Path(path), MAX_BYTES).content, str(path))
+    data = read_bytes(Path(path), MAX_BYTES)
+    journal = parse_journal(decode(data, str(path)).content, str(path))
+    return replace(journal, origin=fingerprint(Path(path), data))
 
 
 def is_journal(content: str) -> bool:

@@ -7,14 +7,13 @@ from typing import NamedTuple
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.logs import names as known
 from cmfo_ref.formats.logs.names import folded
+from cmfo_ref.formats.logs.reading import Choices
 from cmfo_ref.formats.logs.statuses import Status, further_status, main_status
 from cmfo_ref.formats.logs.tables import Table
 
 _ROLES = {"value": "value", "y": "value", "accuracy": "accuracy", "alpha": "accuracy"}
 _ROLES |= {"status": "status", "state": "status"}
 _MOST_LISTED = 20
-
-Choices = Mapping[str, int | str] | str | None
 
 
 class Columns(NamedTuple):

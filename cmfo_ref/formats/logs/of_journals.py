@@ -6,24 +6,48 @@ from dataclasses import replace
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.logs.log import CUT_SHORT, Log, admitted
-from cmfo_ref.problems.problem import Problem
+from cmfo_ref.problems.problem import ObjectiveSpec, Problem
 
 
 def standing_in(problem: Problem, own: Problem) -> Problem:
-    """The journal's `own` problem, with the box and the Lipschitz bound of the other."""
-    if (problem.names, problem.sense) != (own.names, own.sense):
+    """The journal's `own` problem, with the box, the bounds and any limit of the other."""
+    limited = problem.limit is not None or own.limit is not None  # a limit sets the sense
+    if problem.names != own.names or (problem.sense != own.sense and not limited):
         raise InputError(
             f"the journal is of a {own.sense}imum over {', '.join(own.names)}, "
             f"but the problem asks for a {problem.sense}imum over {', '.join(problem.names)}"
         )
+    if problem.objective and own.objective and _key(problem.objective) != _key(own.objective):
+        raise InputError(
+            f"is the journal of another objective, {own.objective.identity()!r}. "
+            "If that is the same function, give its rows as a table"
+        )
     if problem.noise not in (None, own.noise):
         raise InputError("the problem's [noise] is not that of the journal")
-    own = replace(own, domain=problem.domain, norm=problem.norm)
-    return replace(own, lipschitz=problem.lipschitz, derived=problem.derived)
+    if problem.limit is not None:
+        own = replace(own, sense=problem.sense, limit=problem.limit)
+    return replace(
+        own,
+        domain=problem.domain,
+        norm=problem.norm,
+        lipschitz=problem.lipschitz,
+        curvature=problem.curvature,
+        derived=problem.derived,
+        description=problem.description,
+        why_no_lipschitz=problem.why_no_lipschitz,
+    )
+
+
+def _key(objective: ObjectiveSpec) -> object:
+    """Which function it is. A formula may be spaced in any way, and has two signs for a power."""
+    if objective.expression is None:
+        return objective.identity()
+    return "".join(objective.expression.split()).replace("**", "^")
 
 
 def journal_log(journal: Journal, problem: Problem) -> Log:
     log = Log(journal.observations(), list(places(journal)))
+    log.inputs = [journal.origin] if journal.origin else []
     if journal.torn:
         log.skip(CUT_SHORT)
     return admitted(log, problem.box())

@@ -27,19 +27,19 @@ def exercise(data):
     """Whether some reader took the bytes. Any proof that comes of them must be valid."""
     from cmfo_ref.audit import audit, audit_journal, parse_proof
     from cmfo_ref.core.errors import InputError
-    from cmfo_ref.files.decoding import decode
-    from cmfo_ref.formats.journals.reader import is_journal, parse_journal
-    from cmfo_ref.formats.logs.reader import parse_log
+    from cmfo_ref.formats.logs.reader import joined_log, log_file, lone_journal
+    from cmfo_ref.formats.logs.reading import Reading, checked_reading
     from proofs_tests.audit.helpers import checked, problem_on
 
     with suppress(InputError):
         return bool(parse_proof(data, "fuzz"))
     with suppress(InputError):
-        text, problem = decode(data, "fuzz"), problem_on([(-5, 10), (0, 15)], 500)
-        if is_journal(text.content):
-            verdict = audit_journal(parse_journal(text.content, "fuzz"), work=50_000)
+        files, problem = [log_file(data, Path("fuzz"))], problem_on([(-5, 10), (0, 15)], 500)
+        if journal := lone_journal(files, Reading()):
+            verdict = audit_journal(journal, work=50_000)
         else:
-            verdict = audit(problem, parse_log(text, "fuzz", problem, None, 0), work=50_000)
+            log = joined_log(files, problem, checked_reading(accuracy=0))
+            verdict = audit(problem, log, work=50_000)
         assert str(verdict)
         if verdict.has_proof():
             said = checked(verdict.proof())

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.files.decoding import Text
-from cmfo_ref.formats.logs.reader import parse_log
+from cmfo_ref.formats.logs.reader import joined_log, log_file
+from cmfo_ref.formats.logs.reading import checked_reading
 from proofs_tests.audit.helpers import problem_on
 from proofs_tests.formats.logs.saved_logs import SAME_ROWS
 
@@ -16,7 +16,7 @@ AX = "trial_index,arm_name,trial_status,generation_node"
 
 def read(text, columns=None, names=("x",)):
     problem = problem_on([(-5, 15)] * len(names), names=names)
-    return parse_log(Text(text, False), "log", problem, columns, 0)
+    return joined_log([log_file(text.encode(), Path("log"))], problem, checked_reading(columns, 0))
 
 
 def values(log):

@@ -1,0 +1,62 @@
+"""What the user says about how a table is to be read."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import Real, exact, non_negative
+from cmfo_ref.formats.logs.log import is_array
+
+Choices = Mapping[str, int | str] | str | None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The options of `read_log`, checked."""
+
+    columns: Choices = None
+    accuracy: Fraction | None = None
+    sheet: str | int | None = None
+    skip_values: frozenset[Fraction] = frozenset()
+    confirmed: frozenset[str] = frozenset()
+
+    def is_for_tables(self) -> bool:
+        """Whether it says anything that only a table can need."""
+        return Reading(confirmed=self.confirmed) != self
+
+
+CONFIRMATIONS = {
+    "final": "every row that was used holds the final value of a finished evaluation",
+    "rows": "every row that was used is an evaluation, and no summary or header",
+    "unconstrained": "the question is about the whole box, whatever the constraints say",
+    "independent": "f does not depend on the parameters that the problem lacks",
+    "accuracy": "the accuracy covers the error of every row",
+}
+"""What the user may vouch for, to settle a doubt."""
+
+
+def checked_reading(
+    columns: Choices = None,
+    accuracy: Real | None = None,
+    sheet: str | int | None = None,
+    skip_values: Iterable[Real] | Real | None = None,
+    confirm: Iterable[str] | str | None = None,
+) -> Reading:
+    words = {word.strip().lower() for text in _each(confirm) for word in str(text).split(",")}
+    if unknown := words - CONFIRMATIONS.keys():
+        raise InputError(f"--confirm: {min(unknown)!r} is unknown; use {', '.join(CONFIRMATIONS)}")
+    return Reading(
+        columns,
+        None if accuracy is None else non_negative(accuracy, "the accuracy"),
+        sheet,
+        frozenset(exact(value, "--skip-value") for value in _each(skip_values)),
+        frozenset(words),
+    )
+
+
+def _each(given: Any) -> list[Any]:
+    if given is None:
+        return []
+    return list(given) if is_array(given) else [given]
