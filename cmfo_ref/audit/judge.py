@@ -9,7 +9,7 @@ from cmfo_ref.audit.wording import headline
 from cmfo_ref.core.norms import per_variable
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.evidence.envelope.cones import Cones
+from cmfo_ref.evidence.envelope.cones import ErrorCones
 from cmfo_ref.evidence.envelope.progress import Progress
 from cmfo_ref.evidence.envelope.summit import Summit, find_summit
 from cmfo_ref.evidence.envelope.witness import worst_values
@@ -53,7 +53,7 @@ def _judge(problem: Problem, log: Log, question: Question, known: Proof | None) 
     consistent = audit.status is AuditStatus.AUDITED
     if problem.slope() == 0:  # then no variable matters
         scaled = Scaled(rows, per_variable([0] * len(point)), problem.slope(), anchors)
-    cones = Cones(scaled, problem.box(), point)
+    cones = ErrorCones(scaled, problem.box(), point)
     tolerance = Fraction(0) if cones.kind == "sup" else question.tolerance
     summit = find_summit(cones, question.claim, tolerance, Work(question.work * consistent))
     audit = replace(
@@ -118,9 +118,10 @@ def _decide(audit: Audit, summit: Summit, known: Proof | None) -> Audit:
 
 def _cover(audit: Audit, search: Progress) -> Proof:
     cones = search.cones
+    assert isinstance(cones, ErrorCones)
     return replace(
         _proof(audit, "cover"),
-        guarantee=audit.problem.oriented(Fraction(cones.guarantee, cones.scaled.scale)),
+        guarantee=audit.problem.oriented(Fraction(cones.base, cones.scaled.scale)),
         guarantee_row=cones.guarantee_row,
         tree=list(search.entries()),
     )

@@ -10,7 +10,7 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.core.partitions import DyadicPartition
-from cmfo_ref.evidence.envelope.cones import Cones
+from cmfo_ref.evidence.envelope.cones import ErrorCones
 from cmfo_ref.evidence.envelope.summit import find_summit
 from cmfo_ref.evidence.pairs.consistency import Contradiction
 from cmfo_ref.evidence.scaling import Scaled
@@ -62,12 +62,12 @@ def prove_run(result: FinishedRun) -> dict[str, Any]:
 def _found_again(problem: Problem, rows: list[Observation], point: Point, claim: Fraction) -> Proof:
     box, upright = problem.box(), [Observation(x, problem.oriented(y), a) for x, y, a in rows]
     scaled = Scaled(upright, problem.norm, problem.slope(), [box.lows, box.highs, point])
-    cones = Cones(scaled, box, point)
+    cones = ErrorCones(scaled, box, point)
     summit = find_summit(cones, claim, Fraction(1), Work(DEFAULT_WORK))
     if summit.above.high > claim * scaled.scale:
         raise InputError("the run was cut short, and its proof was not found again; resume it")
     proof = _cover(problem, rows, point, claim, list(summit.shortest_proof(claim).entries()))
-    guarantee = problem.oriented(Fraction(cones.guarantee, scaled.scale))
+    guarantee = problem.oriented(Fraction(cones.base, scaled.scale))
     return replace(proof, guarantee=guarantee, guarantee_row=cones.guarantee_row)
 
 

@@ -1,1 +1,1 @@
-"""Finding err_τ: the highest point under some upturned cones, and the cuts that prove it."""
+"""Finding the highest point under some upturned cones, and the cuts that prove it."""

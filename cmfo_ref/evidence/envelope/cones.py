@@ -1,8 +1,9 @@
-"""The function whose maximum is err_τ, in scaled units.
+"""A function h that is the lowest of some upturned cones, in scaled units.
 
-    h(x) = min(u(x) − l(p), L‖x − p‖)
+With u and l the highest and the lowest function that fit the rows, two such functions are needed:
 
-is the lowest of some upturned cones: one for each row, and one for the recommended point p.
+    h(x) = min(u(x) − l(p), L‖x − p‖)    whose top is err_τ for the recommended point p,
+    h(x) = u(x) − a constant             whose top says how high f could be.
 """
 
 import math
@@ -37,23 +38,22 @@ class Piece(NamedTuple):
 
 
 class Cones:
-    """h, for rows that were scaled with the box's corners and the point as anchors."""
+    """h on a box, for rows that were scaled with the box's corners as anchors.
 
-    def __init__(self, scaled: Scaled, box: Box, point: Point) -> None:
-        self.scaled, self.kind, self.point = scaled, scaled.kind, point
+    Heights count from `base`, which must be chosen so that h is 0 or more at the `origin`.
+    """
+
+    def __init__(self, scaled: Scaled, box: Box, first: Cone, origin: Site, base: Exact) -> None:
+        self.scaled, self.kind, self.origin, self.base = scaled, scaled.kind, origin, base
         self.lows, self.highs = scaled.site(box.lows), scaled.site(box.highs)
-        self.origin = scaled.site(point)
-        sites = scaled.sites()
-        self.guarantee_row, self.guarantee = self._best_guarantee(sites)
-        self.reach = self.peak(Cone(self.origin, 0, None), self.lows, self.highs)
-        """The most that h can be, whatever the rows say."""
-        lowest = {self.origin: Cone(self.origin, 0, None)}
-        for row, (site, ceiling) in enumerate(zip(sites, scaled.ceilings, strict=True)):
-            tip = ceiling - self.guarantee
+        self.reach = self.peak(first, self.lows, self.highs)
+        """The most that h can be, whatever the other cones say."""
+        lowest = {first.centre: first}
+        for row, (site, ceiling) in enumerate(zip(scaled.sites(), scaled.ceilings, strict=True)):
+            tip = ceiling - base
             if tip < (lowest[site].tip if site in lowest else self.reach):
                 lowest[site] = Cone(site, tip, row)
         self.all = list(lowest.values())
-        """The first is the recommended point's."""
 
     def whole(self) -> Piece:
         return Piece(0, self.lows, self.highs, self.reach, list(range(len(self.all))))
@@ -74,17 +74,43 @@ class Cones:
     def unscaled(self, low: Exact, high: Exact) -> Enclosure:
         return Enclosure(Fraction(low, self.scaled.scale), Fraction(high, self.scaled.scale))
 
-    def _best_guarantee(self, sites: list[Site]) -> tuple[int, Exact]:
-        """l(p), rounded down, and the row that gives it."""
-        floors = self.scaled.floors
-        row = floors.index(max(floors))
-        best = floors[row] - length_up(self.kind, map(sub, self.origin, sites[row]))
-        for other, floor in enumerate(floors):
-            if floor > best:
-                value = floor - length_up(self.kind, map(sub, self.origin, sites[other]))
-                if value > best:
-                    row, best = other, value
-        return row, best
+
+class ErrorCones(Cones):
+    """The h whose top is err_τ. The point is an anchor too, and `base` is l(p), rounded down."""
+
+    def __init__(self, scaled: Scaled, box: Box, point: Point) -> None:
+        origin = scaled.site(point)
+        self.guarantee_row, guarantee = best_guarantee(scaled, origin)
+        super().__init__(scaled, box, Cone(origin, 0, None), origin, guarantee)
+
+
+class EnvelopeCones(Cones):
+    """The h that is u less a constant.
+
+    If the rows are known to `fit` some function and to lie in the box, heights count from the best
+    guaranteed value, so that a relative tolerance is a part of what is still unknown.
+    """
+
+    def __init__(self, scaled: Scaled, box: Box, *, fit: bool) -> None:
+        base = min(scaled.ceilings)
+        lowest = start = scaled.ceilings.index(base)
+        if fit and (floor := max(scaled.floors)) > base:
+            base, start = floor, scaled.floors.index(floor)
+        first = Cone(scaled.site(scaled.rows[lowest].x), scaled.ceilings[lowest] - base, lowest)
+        super().__init__(scaled, box, first, scaled.site(scaled.rows[start].x), base)
+
+
+def best_guarantee(scaled: Scaled, site: Site) -> tuple[int, Exact]:
+    """The row that gives l at the site, and that value rounded down."""
+    floors, sites = scaled.floors, scaled.sites()
+    row = floors.index(max(floors))
+    best = floors[row] - length_up(scaled.kind, map(sub, site, sites[row]))
+    for other, floor in enumerate(floors):
+        if floor > best:
+            value = floor - length_up(scaled.kind, map(sub, site, sites[other]))
+            if value > best:
+                row, best = other, value
+    return row, best
 
 
 def length_up(kind: str, vector: Iterable[Exact]) -> Exact:

@@ -1,4 +1,4 @@
-"""Encloses err_τ, the top of h, and settles on which side of a claim it lies."""
+"""Encloses the top of h, and settles on which side of a claim it lies."""
 
 from contextlib import suppress
 from fractions import Fraction

@@ -18,7 +18,7 @@ def worst_values(cones: Cones, rival: Site) -> tuple[Fraction, Fraction] | None:
     """
     scaled = cones.scaled
     if cones.kind != "l2":
-        values = cones.guarantee, cones.guarantee + cones.height(rival)
+        values = cones.base, cones.base + cones.height(rival)
         return Fraction(values[0], scaled.scale), Fraction(values[1], scaled.scale)
     sites = scaled.sites()
     to_point, to_rival = (

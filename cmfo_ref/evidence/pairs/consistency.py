@@ -1,5 +1,6 @@
 """The all-pairs check: whether some L-Lipschitz function fits every row, and the least such L."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
@@ -41,11 +42,16 @@ class Steepest(NamedTuple):
 
 
 def find_contradiction(
-    rows: Sequence[Observed], norm: Norm, lipschitz: Fraction
+    rows: Sequence[Observed], norm: Norm, lipschitz: Fraction | None
 ) -> Contradiction | None:
-    """Two rows that no L-Lipschitz function fits, or None if one fits all rows. Exact."""
+    """Two rows that no L-Lipschitz function fits, or None if one fits all rows. Exact.
+
+    Without an L, only rows at the same point can contradict each other.
+    """
     if len(rows) < 2:
         return None
+    if lipschitz is None:
+        return _at_one_point(rows)
     if len(rows) > FEW_ROWS:
         from cmfo_ref.evidence.pairs.screen import clearly_consistent
 
@@ -54,6 +60,18 @@ def find_contradiction(
     slopes = Slopes(Scaled(rows, norm, lipschitz))
     found = slopes.steeper_than(lipschitz, Work())
     return found and slopes.steepest(found, Work()).pair
+
+
+def _at_one_point(rows: Sequence[Observed]) -> Contradiction | None:
+    repeats = defaultdict(list)
+    for index, row in enumerate(rows):
+        repeats[tuple([value.as_integer_ratio() for value in row.x])].append(index)
+    for indices in (indices for indices in repeats.values() if len(indices) > 1):
+        floor, high = max((rows[i].y - rows[i].alpha, i) for i in indices)
+        ceiling, low = min((rows[i].y + rows[i].alpha, i) for i in indices)
+        if floor > ceiling:
+            return Contradiction(min(low, high), max(low, high), None)
+    return None
 
 
 class Slopes:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import zip_longest
+from itertools import chain, repeat
 from typing import Any
 
 from cmfo_ref.core.cover import Corners, Entry, Leaf
@@ -109,7 +109,8 @@ class Proof:
             for x, y, alpha in self.rows
         ]
         if self.version() > 1:
-            for row, source in zip_longest(data["observations"], self.sources, fillvalue=""):
+            sources = chain(self.sources, repeat(""))
+            for row, source in zip(data["observations"], sources, strict=False):
                 row["source"] = source
         return data
 

@@ -1,0 +1,90 @@
+"""Whether three rows on a line along an axis contradict a curvature bound.
+
+Rows in other positions can rule the bound out too, but only together with values that were never
+measured. They are not looked at, so finding nothing here does not show that some function fits.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from cmfo_ref.core.curvature import least_curvature
+from cmfo_ref.core.observations import Observed
+
+
+class Bend(NamedTuple):
+    """Three rows, of which the middle one stands higher above the others than M allows."""
+
+    axis: int
+    rows: tuple[int, int, int]
+    """Their indices from 0, in the order in which they lie along the axis."""
+    least_curvature: Fraction
+    """The least M that fits these three."""
+
+
+class BendSearch(NamedTuple):
+    """What was found, and how far the search could look."""
+
+    bend: Bend | None
+    lines: tuple[int, ...]
+    """For each axis, how many lines along it hold three or more different points."""
+
+
+def find_bend(rows: Sequence[Observed], curvature: Sequence[Fraction]) -> Bend | None:
+    """Three rows that contradict the bound. The rows are those of a maximum. Exact."""
+    return search_bends(rows, curvature).bend
+
+
+def search_bends(rows: Sequence[Observed], curvature: Sequence[Fraction]) -> BendSearch:
+    """`find_bend`, with the number of lines. It gives the sharpest bend that it meets."""
+    keys = [[value.as_integer_ratio() for value in row.x] for row in rows]
+    bends, counts = [], []
+    for axis, bound in enumerate(curvature):
+        groups = defaultdict(list)
+        for index, key in enumerate(keys):
+            groups[(*key[:axis], *key[axis + 1 :])].append(index)
+        lines = [line for line in groups.values() if len({keys[i][axis] for i in line}) > 2]
+        counts.append(len(lines))
+        bends += [bend for line in lines for bend in _bends_on(rows, line, axis, bound)]
+    sharpest = max(bends, key=lambda bend: bend.least_curvature, default=None)
+    return BendSearch(sharpest, tuple(counts))
+
+
+def _bends_on(
+    rows: Sequence[Observed], line: list[int], axis: int, bound: Fraction
+) -> Iterator[Bend]:
+    """f + M·x²/2 is convex and below the lifted tops, so it is below their lower convex hull.
+
+    A row is therefore contradicted by some two rows only if it is by the hull's edge above it.
+    """
+    line = sorted(line, key=lambda index: rows[index].x[axis])
+    places = [rows[index].x[axis] for index in line]
+    tops = [rows[index].y + rows[index].alpha for index in line]
+    lifted = [top + bound * at * at / 2 for at, top in zip(places, tops, strict=True)]
+    for left, right in pairwise(_lower_hull(places, lifted)):
+        for middle in range(left + 1, right):
+            if places[left] < places[middle] < places[right]:
+                row, three = rows[line[middle]], (places[left], places[middle], places[right])
+                needed = least_curvature(three, tops[left], row.y - row.alpha, tops[right])
+                if needed > bound:
+                    yield Bend(axis, (line[left], line[middle], line[right]), needed)
+
+
+def _lower_hull(places: list[Fraction], heights: list[Fraction]) -> list[int]:
+    """The indices of the hull's corners. The places are in order, and may repeat."""
+    hull: list[int] = []
+    for new, (at, height) in enumerate(zip(places, heights, strict=True)):
+        if hull and places[hull[-1]] == at:
+            if heights[hull[-1]] <= height:
+                continue
+            hull.pop()
+        while len(hull) > 1:
+            first, last = hull[-2:]
+            rise, run = heights[last] - heights[first], places[last] - places[first]
+            if rise * (at - places[first]) < (height - heights[first]) * run:
+                break
+            hull.pop()
+        hull.append(new)
+    return hull
