@@ -1,39 +1,91 @@
-"""Check a cmfo proof file exactly, by the rules of spec/proof-file.md. Needs only Python 3.11+."""
+"""Check a cmfo proof file exactly, by the rules of spec/proof-file.md. Needs only Python 3.11+.
+
+Read it beside that page, whose order it follows: the syntax, the keys of every kind, the one
+inequality, the tree, and one function for each kind. `check` puts them together. What comes after
+`check` only words the verdict.
+"""
 
 import argparse
+import decimal
 import json
 import re
 import sys
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, product
 from operator import le, mul, sub
-from typing import Any
+from typing import Any, NamedTuple
 
-MAX_BYTES, MAX_LENGTH, MAX_NESTING, MAX_WORK = 500_000_000, 4_000, 4, 50_000_000
-EXIT_CODES = {"proved": 0, "refuted": 1, "invalid": 1, "bad_input": 2, "inconsistent": 4}
-KEYS = "format version kind sense variables norm weights lipschitz gamma observations claim"
-FURTHER_KEYS = {
-    "cover": "point guarantee guarantee_row tree",
-    "refutation": "point rival value_at_point value_at_rival",
-    "inconsistent": "pair",
+MAX_BYTES = 500_000_000
+MAX_LENGTH = 4_000
+MAX_NESTING = 4
+
+FREE_STEPS = 2_000_000
+STEPS_PER_BYTE = 20
+MAX_STEPS = 500_000_000
+
+EXIT_CODES = {
+    "proved": 0,
+    "holds": 0,
+    "refuted": 1,
+    "violated": 1,
+    "invalid": 1,
+    "bad_input": 2,
+    "undecided": 3,
+    "inconsistent": 4,
 }
+
+KEYS = "format version kind sense variables norm weights lipschitz gamma observations claim"
+KINDS_OF_VERSION_1 = ["cover", "refutation", "inconsistent"]
+ABOUT_TEXTS = ["title", "quantity", "unit", "justification", "objective"]
+ABOUT_LISTS = ["assumptions", "doubts", "notes", "units"]
+
 NUMBER = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*)|\.([0-9]+))?")
 NOT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++')
+
 # Each number q is held as q * ONE. That is a quick int for most decimals and doubles, and a
-# Fraction for the rest. Nothing is rounded, so ONE changes the speed and never the verdict.
+# Fraction for the rest. Nothing is rounded, so ONE changes the speed and never what is valid.
+# A product of two numbers carries ONE twice, so what it is compared with is multiplied by ONE.
 ONE = 10**30 * 2**100
 Number = int | Fraction
+Point = list[Number]
 
 
 class Invalid(Exception):
     """The file breaks the rule that this names."""
 
 
+class TooMuchWork(Exception):
+    """The check would take far longer than a real proof of this size does."""
+
+
 def need(condition: object, rule: str) -> None:
     if not condition:
         raise Invalid(rule)
+
+
+# ---- Syntax --------------------------------------------------------------------------------------
+
+
+def load(data: bytes) -> dict[str, Any]:
+    """The JSON object in a file."""
+    need(len(data) <= MAX_BYTES, "is past the limit of 500,000,000 bytes")
+    try:
+        text = data.decode(json.detect_encoding(data), "surrogatepass")
+        depths = accumulate(1 if mark in "[{" else -1 for mark in NOT_BRACKETS.sub("", text))
+        need(all(depth <= MAX_NESTING for depth in depths), "is nested past the limit of 4 deep")
+        value: dict[str, Any] = json.loads(
+            text,
+            object_pairs_hook=unique_keys,
+            parse_int=integer,
+            parse_float=integer,
+            parse_constant=integer,
+        )
+    except (UnicodeDecodeError, json.JSONDecodeError) as error:
+        raise Invalid(f"is not JSON: {error}") from None
+    need(type(value) is dict, "must be a JSON object")
+    return value
 
 
 def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -45,206 +97,688 @@ def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def need_keys(value: Any, keys: str) -> None:
+    need(type(value) is dict and value.keys() == set(keys.split()), f"needs just the keys {keys}")
+
+
 def integer(text: str) -> int:
+    """A JSON number, which is one without quotes."""
     need(len(text) <= MAX_LENGTH, "a number is past the limit of 4,000 characters")
     need(text.removeprefix("-").isdigit(), "a number without quotes must be an integer")
     return int(text)
 
 
-def load(data: bytes) -> Any:
-    need(len(data) <= MAX_BYTES, "is past the limit of 500,000,000 bytes")
-    hooks: Any = {"parse_int": integer, "parse_float": integer, "parse_constant": integer}
-    text = data.decode(json.detect_encoding(data), "surrogatepass")
-    depths = accumulate(1 if mark in "[{" else -1 for mark in NOT_BRACKETS.sub("", text))
-    need(all(depth <= MAX_NESTING for depth in depths), "is nested past the limit of 4 deep")
-    return json.loads(text, object_pairs_hook=unique_keys, **hooks)
+def number(text: Any) -> Number:
+    """A number in quotes, times ONE."""
+    if type(text) is not str or not (match := NUMBER.fullmatch(text)):
+        raise Invalid('needs a number in quotes, like "-3", "1/3" or "0.25"')
+    need(len(text) <= MAX_LENGTH, "a number is past the limit of 4,000 characters")
+    whole, denominator, decimals = match.groups("")
+    return quotient(int(whole + decimals) * ONE, int(denominator or 10 ** len(decimals)))
 
 
-def need_keys(value: Any, keys: str) -> None:
-    need(type(value) is dict and value.keys() == set(keys.split()), f"needs just the keys {keys}")
+def quotient(top: Number, bottom: Number) -> Number:
+    """top / bottom exactly, and as an int if it is one."""
+    return Fraction(top, bottom) if top % bottom else top // bottom
 
 
-def pick(items: list[Any], index: Any) -> Any:
-    need(type(index) is int and 0 <= index < len(items), f"needs an index below {len(items)}")
-    return items[index]
+def amount(text: Any) -> Number:
+    """A number that is at least 0."""
+    value = number(text)
+    need(value >= 0, f"{text} must not be negative")
+    return value
 
 
-class Checker:
-    place = "the file"  # What is being read, for the message if it breaks a rule.
+def index(value: Any, items: Sequence[Any]) -> int:
+    if type(value) is not int or not 0 <= value < len(items):
+        raise Invalid(f"needs an index below {len(items)}")
+    return value
+
+
+class File:
+    """The keys of a file. It remembers which one is being read, so that a message can name it."""
+
+    def __init__(self) -> None:
+        self.keys: dict[str, Any] = {}
+        self.place = "the file"
 
     def get(self, key: str) -> Any:
         self.place = key
-        return self.file.get(key)
+        return self.keys.get(key)
 
     def count(self, key: str) -> int:
-        need(type(self.get(key)) is list and self.file[key], "must be a list that is not empty")
-        return len(self.file[key])
+        """The length of the list at `key`."""
+        need(type(self.get(key)) is list and self.keys[key], "must be a list that is not empty")
+        return len(self.keys[key])
 
     def each(self, key: str) -> Iterator[Any]:
         for position in range(self.count(key)):
             self.place = f"{key}[{position}]"
-            yield self.file[key][position]
+            yield self.keys[key][position]
 
-    def number(self, text: Any) -> Number:
-        if type(text) is not str or not (match := NUMBER.fullmatch(text)):
-            raise Invalid('needs a number in quotes, like "-3", "1/3" or "0.25"')
-        need(len(text) <= MAX_LENGTH, "a number is past the limit of 4,000 characters")
-        work = self.steps * self.d * ((self.d * len(text) + 999) // 1000) ** 2
-        need(work <= MAX_WORK, "the work is past the limit of 50,000,000")
-        whole, denominator, decimals = match.groups("")
-        top, bottom = int(whole + decimals) * ONE, int(denominator or 10 ** len(decimals))
-        return Fraction(top, bottom) if top % bottom else top // bottom
 
-    def amount(self, text: Any) -> Number:
-        need((number := self.number(text)) >= 0, f"{text} must not be negative")
-        return number
+# ---- Work ----------------------------------------------------------------------------------------
 
-    def point(self, texts: Any) -> list[Number]:
-        need(type(texts) is list and len(texts) == self.d, "needs one number for each variable")
-        x = list(map(self.number, texts))
-        need(all(map(le, self.low, x)) and all(map(le, x, self.high)), "lies outside the box")
-        return x
 
-    def interval(self, variable: Any) -> tuple[Number, Number]:
+class Work:
+    """Counts steps of arithmetic before they are done. It can stop a check, but not pass one."""
+
+    SHORT = ONE << 64
+
+    def __init__(self, limit: int | None) -> None:
+        self.limit = limit
+        self.steps = 0
+
+    def add(self, steps: int) -> None:
+        self.steps += steps
+        if self.limit is not None and self.steps > self.limit:
+            raise TooMuchWork
+
+    def add_formula(self, *numbers: Number) -> None:
+        """One formula in these numbers. With long ones, the time grows as their length squared."""
+        long = [q for q in numbers if type(q) is not int or abs(q) > self.SHORT]
+        if long:
+            bits = sum((q.numerator >> 200).bit_length() + q.denominator.bit_length() for q in long)
+            self.add(4 * len(numbers) + (64 * len(numbers) + bits) * bits // 300_000)
+        else:
+            self.add(len(numbers))
+
+
+# ---- Keys of every kind --------------------------------------------------------------------------
+
+
+class Box(NamedTuple):
+    low: Point
+    high: Point
+
+
+class Row(NamedTuple):
+    """An evaluation: floor <= f(x) <= top."""
+
+    x: Point
+    floor: Number  # y - alpha
+    top: Number  # y + alpha
+
+
+def check_header(file: File) -> None:
+    """The file is of a known version and kind, and has just the keys of that kind."""
+    need(file.get("format") == "cmfo-proof", "must be cmfo-proof")
+    version = file.get("version")
+    need(type(version) is int and version in (1, 2), "must be 1 or 2")
+    need(file.get("sense") in ("max", "min"), "must be max or min")
+    need(file.get("norm") in ("sup", "l1", "l2"), "must be sup, l1 or l2")
+    kinds = KINDS_OF_VERSION_1 if version == 1 else list(KINDS)
+    kind = file.get("kind")
+    need(kind in kinds, f"must be {', '.join(kinds[:-1])} or {kinds[-1]}")
+    file.place = "the file"
+    need_keys(file.keys, f"{KEYS} {KINDS[kind].keys}{' curvature about' if version == 2 else ''}")
+    if kind not in ("cover", "refutation"):
+        need(file.get("claim") is None, "must be null")
+
+
+def read_box(file: File) -> Box:
+    box = Box([], [])
+    for variable in file.each("variables"):
         need_keys(variable, "name low high")
         need(type(variable["name"]) is str and variable["name"], "needs a name")
-        low, high = self.number(variable["low"]), self.number(variable["high"])
-        need(low <= high, "has low above high")
-        return low, high
-
-    def row(self, row: Any) -> tuple[Any, ...]:
-        need_keys(row, "x y alpha")
-        return self.point(row["x"]), self.sign * self.number(row["y"]), self.amount(row["alpha"])
-
-    def excess(self, v: Iterable[Any], r: Any) -> Any:
-        """Has the sign of L*|v| - r. So within(v, r) is excess <= 0, and reaches is excess >= 0."""
-        if self.norm == "sup":
-            return self.lipschitz * max(map(abs, v)) - r * ONE
-        if self.norm == "l1":
-            return self.lipschitz * sum(map(mul, self.weights, map(abs, v))) - r * ONE * ONE
-        return self.lipschitz**2 * sum(part * part for part in v) - r * abs(r) * ONE * ONE
-
-    def read(self, data: bytes) -> None:
-        """Read the keys that every kind has. A minimum becomes a maximum here, by `sign`."""
-        self.file: dict[str, Any] = load(data)
-        need(type(self.file) is dict, "must be a JSON object")
-        need(self.get("format") == "cmfo-proof", "must be cmfo-proof")
-        need(type(self.get("version")) is int and self.file["version"] == 1, "must be 1")
-        need(self.get("sense") in ("max", "min"), "must be max or min")
-        need(self.get("norm") in ("sup", "l1", "l2"), "must be sup, l1 or l2")
-        need(self.get("kind") in list(FURTHER_KEYS), "must be cover, refutation or inconsistent")
-        self.place = "the file"
-        need_keys(self.file, f"{KEYS} {FURTHER_KEYS[self.file['kind']]}")
-        self.norm, self.sign = self.file["norm"], 1 if self.file["sense"] == "max" else -1
-        self.d: int = self.count("variables")
-        self.steps = self.count("observations") + (self.count("tree") if "tree" in self.file else 0)
-        self.low, self.high = zip(*map(self.interval, self.each("variables")), strict=True)
-        need(len({v["name"] for v in self.get("variables")}) == self.d, "have the same name twice")
-        self.weights: list[Number] = [ONE] * self.d
-        if self.get("weights") is not None:
-            need(self.norm == "l1" and self.count("weights") == self.d, "need l1, one per variable")
-            self.weights = list(map(self.amount, self.each("weights")))
-        self.lipschitz = self.amount(self.get("lipschitz"))
-        gamma = self.get("gamma")
-        need(gamma is None or 0 < self.number(gamma) < ONE, "must be above 0 and below 1")
-        self.rows = list(map(self.row, self.each("observations")))
-
-    def cover(self) -> None:
-        claim, p = self.amount(self.get("claim")), self.point(self.get("point"))
-        guarantee = self.sign * self.number(self.get("guarantee"))
-        x, y, alpha = pick(self.rows, self.get("guarantee_row"))
-        need(self.excess(map(sub, p, x), y - alpha - guarantee) <= 0, "does not give the guarantee")
-        stack = [(list(self.low), list(self.high))]
-        for entry in self.each("tree"):
-            need(stack, "comes after the end of the tree")
-            low, high = stack.pop()
-            if type(entry) is list and len(entry) == 2:
-                axis, at = entry[0], self.number(entry[1])
-                need(pick(low, axis) <= at <= high[axis], "cuts outside its box")
-                raised, lowered = low.copy(), high.copy()
-                raised[axis] = lowered[axis] = at
-                stack += [(raised, high), (low, lowered)]
-            else:  # The ball about p is that of an exact row at p, with the guarantee as its value.
-                x, y, alpha = (p, guarantee, 0) if entry == "point" else pick(self.rows, entry)
-                far = map(max, map(sub, x, low), map(sub, high, x))
-                need(self.excess(far, guarantee + claim - y - alpha) <= 0, "does not cover its box")
-        need(not stack, "is the last entry, but part of the box is not covered")
-
-    def refutation(self) -> None:
-        p, z = self.point(self.get("point")), self.point(self.get("rival"))
-        a = self.sign * self.number(self.get("value_at_point"))
-        b = self.sign * self.number(self.get("value_at_rival"))
-        need(b - a > self.amount(self.get("claim")), "is not beaten by the two values")
-        need(self.excess(map(sub, z, p), b - a) >= 0, "is beaten only by a slope above L")
-        for _, (x, y, alpha) in zip(self.each("observations"), self.rows, strict=True):
-            need(self.excess(map(sub, p, x), abs(a - y) - alpha) >= 0, "rules out value_at_point")
-            need(self.excess(map(sub, z, x), abs(b - y) - alpha) >= 0, "rules out value_at_rival")
-
-    def inconsistent(self) -> None:
-        need(self.get("claim") is None, "must be null")
-        need(self.count("pair") == 2, "needs two indices")
-        (x, y, alpha), (u, w, beta) = (pick(self.rows, index) for index in self.file["pair"])
-        need(self.excess(map(sub, x, u), abs(y - w) - alpha - beta) < 0, "is no contradiction")
+        box.low.append(number(variable["low"]))
+        box.high.append(number(variable["high"]))
+        need(box.low[-1] <= box.high[-1], "has low above high")
+    names = {variable["name"] for variable in file.get("variables")}
+    need(len(names) == len(box.low), "have the same name twice")
+    return box
 
 
-def describe(file: dict[str, Any]) -> dict[str, Any]:
-    """What a valid file says, in its own numbers. Names are escaped, being untrusted text."""
-    claim, (p, z) = file["claim"], (", ".join(file.get(key, [])) for key in ("point", "rival"))
-    box = ", ".join(f"{v['name']!a} in [{v['low']}, {v['high']}]" for v in file["variables"])
-    weights = f" with weights ({', '.join(file['weights'])})" if file["weights"] else ""
-    fits = f"Sense: {file['sense']}. Box: {box}. Rows: {len(file['observations'])}. "
-    fits += f"A function f on the box fits if it is Lipschitz with L = {file['lipschitz']} in the "
-    fits += f"{file['norm']} norm{weights}, and |y - f(x)| <= alpha in every row."
-    assumptions = ["The rows, the box and L are those of your own problem."]
-    if file["kind"] == "inconsistent":
-        status, (i, j) = "inconsistent", file["pair"]
-        said = f"No function fits: rows {i} and {j} (counted from 0) contradict each other."
-    elif file["kind"] == "cover":
-        status, gap = "proved", "max f - f(p)" if file["sense"] == "max" else "f(p) - min f"
-        said = f"Every function f that fits has {gap} <= {claim}, where p = ({p})."
+def read_lipschitz(file: File) -> Number | None:
+    if file.keys["version"] == 2 and file.get("lipschitz") is None:
+        need(file.get("weights") is None, "must be null if lipschitz is")
+        return None
+    return amount(file.get("lipschitz"))
+
+
+def read_weights(file: File, dimension: int) -> list[Number]:
+    if file.get("weights") is None:
+        return [ONE] * dimension
+    one_each = file.count("weights") == dimension
+    need(one_each and file.keys["norm"] == "l1", "need l1, one per variable")
+    return list(map(amount, file.each("weights")))
+
+
+def read_curvature(file: File, dimension: int) -> list[Number] | None:
+    if file.get("curvature") is None:
+        return None
+    need(file.count("curvature") == dimension, "needs one number for each variable")
+    return list(map(amount, file.each("curvature")))
+
+
+def check_about(about: Any, dimension: int) -> None:
+    """The writer's words have the right shapes. No rule depends on them."""
+    need_keys(about, " ".join([*ABOUT_TEXTS, *ABOUT_LISTS, "inputs"]))
+    for key in ABOUT_TEXTS:
+        need(type(about[key]) is str, f"{key} must be a string")
+    for key in ABOUT_LISTS:
+        need(is_list_of_strings(about[key]), f"{key} must be a list of strings")
+    need(len(about["units"]) in (0, dimension), "needs a unit for each variable, or for none")
+    need(type(about["inputs"]) is list, "inputs must be a list")
+    for given in about["inputs"]:
+        need_keys(given, "name sha256")
+        need(is_list_of_strings(list(given.values())), "an input must hold strings")
+
+
+def is_list_of_strings(value: Any) -> bool:
+    return type(value) is list and all(type(item) is str for item in value)
+
+
+class Proof:
+    """What every kind of file holds. A minimum becomes a maximum here, in `value`."""
+
+    def __init__(self, file: File, work: Work) -> None:
+        check_header(file)
+        self.file = file
+        self.work = work
+        self.norm: str = file.get("norm")
+        self.sign = 1 if file.get("sense") == "max" else -1
+        self.box = read_box(file)
+        self.dimension = len(self.box.low)
+        self.weights = read_weights(file, self.dimension)
+        self.lipschitz = read_lipschitz(file)
+        self.curvature = read_curvature(file, self.dimension)
+        gamma = file.get("gamma")
+        need(gamma is None or 0 < number(gamma) < ONE, "must be above 0 and below 1")
+        if file.keys["version"] == 2:
+            check_about(file.get("about"), self.dimension)
+        self.rows = list(map(self.read_row, file.each("observations")))
+
+    def value(self, text: Any) -> Number:
+        """A value of f, negated if the sense is min."""
+        return self.sign * number(text)
+
+    def point(self, texts: Any) -> Point:
+        one_each = type(texts) is list and len(texts) == self.dimension
+        need(one_each, "needs one number for each variable")
+        x = list(map(number, texts))
+        need(is_below(self.box.low, x) and is_below(x, self.box.high), "lies outside the box")
+        return x
+
+    def read_row(self, row: Any) -> Row:
+        if self.file.keys["version"] == 1:
+            need_keys(row, "x y alpha")
+        else:
+            need_keys(row, "x y alpha source")
+            need(type(row["source"]) is str, "source must be a string")
+        x, y, alpha = self.point(row["x"]), self.value(row["y"]), amount(row["alpha"])
+        return Row(x, floor=y - alpha, top=y + alpha)
+
+    def row(self, position: Any) -> Row:
+        return self.rows[index(position, self.rows)]
+
+
+def is_below(u: Point, v: Point) -> bool:
+    """Whether u <= v on every axis."""
+    return all(map(le, u, v))
+
+
+# ---- The one inequality --------------------------------------------------------------------------
+
+
+def within(proof: Proof, v: Iterable[Number], r: Number) -> bool:
+    """Whether L*|v| <= r."""
+    if r < 0:
+        return False
+    if proof.lipschitz is None:
+        return not any(v)
+    rise, room = both_sides(proof, proof.lipschitz, v, r)
+    return rise <= room
+
+
+def reaches(proof: Proof, v: Iterable[Number], r: Number) -> bool:
+    """Whether L*|v| >= r."""
+    if r <= 0:
+        return True
+    if proof.lipschitz is None:
+        return any(v)
+    rise, room = both_sides(proof, proof.lipschitz, v, r)
+    return rise >= room
+
+
+def both_sides(
+    proof: Proof, lipschitz: Number, v: Iterable[Number], r: Number
+) -> tuple[Number, Number]:
+    """Two numbers that compare as L*|v| does with r, for r >= 0."""
+    sizes: list[Any] = list(map(abs, v))
+    if proof.norm == "sup":
+        return lipschitz * max(sizes), r * ONE
+    if proof.norm == "l1":
+        return lipschitz * sum(map(mul, proof.weights, sizes)), r * ONE * ONE
+    return lipschitz * lipschitz * sum(map(mul, sizes, sizes)), r * r * ONE * ONE
+
+
+def minus(u: Point, v: Point) -> Iterator[Number]:
+    return map(sub, u, v)
+
+
+def far(box: Box, centre: Point) -> Iterator[Number]:
+    """The vector from `centre` to the farthest corner of `box`."""
+    return map(max, minus(centre, box.low), minus(box.high, centre))
+
+
+# ---- The tree ------------------------------------------------------------------------------------
+
+
+def leaves(proof: Proof) -> Iterator[tuple[Box, Any]]:
+    """Each leaf of the tree, with its box. Together these boxes fill the whole box."""
+    stack = [proof.box]
+    for entry in proof.file.each("tree"):
+        need(stack, "comes after the end of the tree")
+        box = stack.pop()
+        if type(entry) is list and len(entry) == 2:
+            proof.work.add(proof.dimension)
+            below, above = cut(box, index(entry[0], box.low), number(entry[1]))
+            stack += [above, below]
+        else:
+            yield box, entry
+    need(not stack, "is the last entry, but part of the box is not covered")
+
+
+def cut(box: Box, axis: int, at: Number) -> tuple[Box, Box]:
+    """The closed parts of `box` below and above a cut."""
+    need(box.low[axis] <= at <= box.high[axis], "cuts outside its box")
+    raised, lowered = box.low.copy(), box.high.copy()
+    raised[axis] = lowered[axis] = at
+    return Box(box.low, lowered), Box(raised, box.high)
+
+
+def check_leaf(proof: Proof, box: Box, leaf: Any, level: Number) -> None:
+    """Every function that fits is at most `level` on `box`."""
+    if type(leaf) is dict:
+        need(corner_bound(proof, box, leaf) <= level, "does not cover its box")
     else:
-        status = "refuted"
-        said = f"The claim {claim} for p = ({p}) is NOT justified: if any function fits, "
-        said += f"then one that fits is better at z = ({z}) than at p by more than {claim}."
-    if status != "inconsistent":
-        assumptions.append("Some function fits. If none does, every claim is true and worthless.")
-    if gamma := file["gamma"]:
-        assumptions.append(f"Noisy rows: the true f fits with probability at least 1 - {gamma}.")
-    return {"status": status, "statement": said, "setting": fits, "assumptions": assumptions}
+        row = proof.row(leaf)
+        check_cone(proof, box, row.x, row.top, level)
 
 
-def check(data: bytes) -> dict[str, Any]:
-    """The verdict on the bytes of a proof file."""
-    checker = Checker()
+def check_cone(proof: Proof, box: Box, x: Point, top: Number, level: Number) -> None:
+    """The cone that rises from `top` at x with slope L stays at most `level` on `box`."""
+    count_cone(proof, *box.low, *box.high, *x, top, level)
+    need(within(proof, far(box, x), level - top), "does not cover its box")
+
+
+def count_cone(proof: Proof, *numbers: Number) -> None:
+    """Count the work of the one inequality on these numbers."""
+    proof.work.add_formula(*numbers, *proof.weights, proof.lipschitz or 0)
+
+
+# ---- Corner leaves -------------------------------------------------------------------------------
+
+
+def corner_bound(proof: Proof, box: Box, leaf: dict[str, Any]) -> Number:
+    """The most that f can be on `box`, by the curvature and the rows at corners around it."""
+    need_keys(leaf, "corners")
+    if proof.curvature is None:
+        raise Invalid("needs a curvature")
+    need(type(leaf["corners"]) is list and leaf["corners"], "needs a list that is not empty")
+    rows = list(map(proof.row, leaf["corners"]))
+    a, b = rows[0].x, rows[-1].x
+    proof.work.add(len(rows) * proof.dimension)
+    proof.work.add_formula(*a, *b, *box.low, *box.high, *proof.curvature)
+    need(is_below(a, box.low) and is_below(box.high, b), "reaches beyond its corners")
+    wide = [axis for axis in range(proof.dimension) if a[axis] < b[axis]]
+    need(len(rows) == 2 ** len(wide), "needs one row for each corner")
+    check_corner_order(rows, a, b)
+    tops = [row.top for row in rows]
+    for axis in reversed(wide):
+        width = b[axis] - a[axis]
+        c = quotient(proof.curvature[axis] * width * width, 2 * ONE * ONE)
+        pairs = zip(tops[::2], tops[1::2], strict=True)
+        tops = [segment_bound(proof, p, q, c) for p, q in pairs]
+    return tops[0]
+
+
+def check_corner_order(rows: list[Row], a: Point, b: Point) -> None:
+    """The rows lie at the corners from a to b: low end first, and first variable slowest."""
+    ends = [[low, high] if low < high else [low] for low, high in zip(a, b, strict=True)]
+    for row, corner in zip(rows, product(*ends), strict=True):
+        need(row.x == list(corner), "has a row that is not at its corner")
+
+
+def segment_bound(proof: Proof, p: Number, q: Number, c: Number) -> Number:
+    """The top of the parabola (1 - t)*p + t*q + c*t*(1 - t), for t from 0 to 1."""
+    proof.work.add_formula(p, p, q, q, c, c)
+    if max(p - q, q - p) >= c:
+        return max(p, q)
+    # This is (p + q)/2 + c/4 + (p - q)^2/(4c), over one denominator.
+    return Fraction(2 * c * (p + q) + c * c + (p - q) * (p - q), 4 * c)
+
+
+# ---- The kinds -----------------------------------------------------------------------------------
+
+
+def check_cover(proof: Proof) -> None:
+    """f(p) is at least the guarantee, and no value beats f(p) by more than the claim."""
+    file = proof.file
+    claim = amount(file.get("claim"))
+    p = proof.point(file.get("point"))
+    guarantee = proof.value(file.get("guarantee"))
+    row = proof.row(file.get("guarantee_row"))
+    count_cone(proof, *p, *row.x, row.floor, guarantee)
+    need(within(proof, minus(p, row.x), row.floor - guarantee), "does not give the guarantee")
+    level = guarantee + claim
+    for box, leaf in leaves(proof):
+        if leaf == "point":
+            check_cone(proof, box, p, top=0, level=claim)
+        else:
+            check_leaf(proof, box, leaf, level)
+
+
+def check_refutation(proof: Proof) -> None:
+    """The values a at the point p and b at the rival z fit the rows, and beat the claim."""
+    file = proof.file
+    need(file.get("lipschitz") is not None, "must not be null in a refutation")
+    need(file.get("curvature") is None, "must be null in a refutation")
+    p, z = proof.point(file.get("point")), proof.point(file.get("rival"))
+    a, b = proof.value(file.get("value_at_point")), proof.value(file.get("value_at_rival"))
+    need(b - a > amount(file.get("claim")), "is not beaten by the two values")
+    at_point, at_rival = Row(p, a, a), Row(z, b, b)
+    need(agree(proof, at_point, at_rival), "is beaten only by a slope above L")
+    for _, row in zip(file.each("observations"), proof.rows, strict=True):
+        need(agree(proof, at_point, row), "rules out value_at_point")
+        need(agree(proof, at_rival, row), "rules out value_at_rival")
+
+
+def agree(proof: Proof, one: Row, other: Row) -> bool:
+    """Whether the slope L can bridge the gap |y - y'| - alpha - alpha' between two rows."""
+    count_cone(proof, *one.x, *other.x, one.floor, one.top, other.floor, other.top)
+    gap = max(one.floor - other.top, other.floor - one.top)
+    return reaches(proof, minus(one.x, other.x), gap)
+
+
+def check_inconsistent(proof: Proof) -> None:
+    """Two rows contradict each other."""
+    need(proof.file.count("pair") == 2, "needs two indices")
+    one, other = map(proof.row, proof.file.get("pair"))
+    need(not agree(proof, one, other), "is no contradiction")
+
+
+def check_holds(proof: Proof) -> None:
+    """No row breaks the limit, and f stays within it on every leaf."""
+    limit = proof.value(proof.file.get("limit"))
+    for _, row in zip(proof.file.each("observations"), proof.rows, strict=True):
+        need(row.floor <= limit, "breaks the limit")
+    for box, leaf in leaves(proof):
+        check_leaf(proof, box, leaf, limit)
+
+
+def check_violated(proof: Proof) -> None:
+    """One row is past the limit by more than its accuracy."""
+    limit = proof.value(proof.file.get("limit"))
+    need(proof.row(proof.file.get("row")).floor > limit, "does not break the limit")
+
+
+def check_too_curved(proof: Proof) -> None:
+    """Of three rows on a line along an axis, the middle one is higher than the curvature allows."""
+    if proof.curvature is None:
+        proof.file.place = "curvature"
+        raise Invalid("must not be null in this kind")
+    need(proof.file.count("triple") == 3, "needs three indices")
+    left, middle, right = map(proof.row, proof.file.get("triple"))
+    axes = [i for i in range(proof.dimension) if not left.x[i] == middle.x[i] == right.x[i]]
+    need(len(axes) == 1, "is not on a line along one axis")
+    axis = axes[0]
+    before, after = middle.x[axis] - left.x[axis], right.x[axis] - middle.x[axis]
+    need(before > 0 and after > 0, "is not in rising order")
+    chord = Fraction(after * left.top + before * right.top, before + after)
+    bulge = Fraction(proof.curvature[axis] * before * after, 2 * ONE * ONE)
+    need(middle.floor > chord + bulge, "is no contradiction")
+
+
+class Kind(NamedTuple):
+    keys: str  # its further keys
+    check: Callable[[Proof], None]
+    status: str  # that of a valid file
+
+
+KINDS = {
+    "cover": Kind("point guarantee guarantee_row tree", check_cover, "proved"),
+    "refutation": Kind("point rival value_at_point value_at_rival", check_refutation, "refuted"),
+    "inconsistent": Kind("pair", check_inconsistent, "inconsistent"),
+    "holds": Kind("limit tree", check_holds, "holds"),
+    "violated": Kind("limit row", check_violated, "violated"),
+    "too_curved": Kind("triple", check_too_curved, "inconsistent"),
+}
+
+
+def check(data: bytes, unlimited: bool = False) -> dict[str, Any]:
+    """The verdict on the bytes of a proof file. `unlimited` lifts the limit on work."""
+    file = File()
+    work = Work(None if unlimited else min(FREE_STEPS + STEPS_PER_BYTE * len(data), MAX_STEPS))
     try:
-        checker.read(data)
-        getattr(checker, checker.file["kind"])()
-    except (Invalid, UnicodeDecodeError, json.JSONDecodeError) as error:
-        cause = error if isinstance(error, Invalid) else f"is not JSON: {error}"
-        return {"status": "invalid", "message": f"{checker.place}: {cause}"}
-    return describe(checker.file)
+        file.keys = load(data)
+        if file.keys.get("format") == "cmfo-proof" and "formula" in file.keys:
+            message = "this proof rests on a formula; use formula_checker.py or cmfo verify"
+            return {"status": "bad_input", "message": message, "checker": "formula_checker.py"}
+        proof = Proof(file, work)
+        kind = KINDS[file.keys["kind"]]
+        kind.check(proof)
+    except Invalid as rule:
+        return {"status": "invalid", "message": f"{file.place}: {rule}"}
+    except TooMuchWork:
+        message = f"{file.place}: the work is past the limit of {work.limit:,} steps for a file of "
+        message += "this size, so there is no verdict; --unlimited lifts the limit"
+        return {"status": "undecided", "message": message}
+    return {"status": kind.status, **Wording(file.keys).verdict()}
 
 
-def report(path: str, as_json: bool) -> int:
+# ---- What a checker says -------------------------------------------------------------------------
+
+DOWN, UP, NEAREST = decimal.ROUND_FLOOR, decimal.ROUND_CEILING, decimal.ROUND_HALF_EVEN
+
+
+def escaped(text: str) -> str:
+    """Text from a file, made unable to forge a line or to steer a terminal."""
+    return "".join(mark if mark.isprintable() else ascii(mark)[1:-1] for mark in text)
+
+
+def as_decimal(value: Fraction, rounding: str) -> str:
+    """Exact if 17 digits are enough. Otherwise 6 digits, rounded that way."""
+    shown = decimal.Context(prec=17).divide(value.numerator, value.denominator)
+    if shown != value:
+        shown = decimal.Context(6, rounding).divide(value.numerator, value.denominator)
+    return f"{shown:f}" if abs(shown.adjusted()) < 9 else f"{shown:e}"
+
+
+def in_full(text: str, unit: str = "") -> str:
+    """A number exactly: as a short decimal, or else as written, with a decimal beside it."""
+    value = Fraction(text)
+    shown = as_decimal(value, NEAREST)
+    exact = shown if Fraction(shown) == value else f"{text} (about {shown})"
+    return f"{exact} {unit}".rstrip()
+
+
+class Wording:
+    """What a valid file says."""
+
+    def __init__(self, keys: dict[str, Any]) -> None:
+        self.keys = keys
+        self.kind: str = keys["kind"]
+        self.is_max: bool = keys["sense"] == "max"
+        self.about: dict[str, Any] = keys.get("about", {})
+        self.names = [repr(variable["name"]) for variable in keys["variables"]]
+        self.units = list(map(escaped, self.about.get("units") or [""] * len(self.names)))
+        self.unit = escaped(self.about.get("unit", ""))
+        self.quantity = repr(self.about["quantity"]) if self.about.get("quantity") else "f"
+
+    def verdict(self) -> dict[str, Any]:
+        said: dict[str, Any] = {"statement": self.statement(), "summary": self.summary()}
+        said |= {"setting": self.setting(), "assumptions": self.assumptions()}
+        if self.about:
+            said["title"] = escaped(self.about["title"])
+            said["doubts"] = list(map(escaped, self.about["doubts"]))
+            said["notes"] = said["doubts"] + list(map(escaped, self.about["notes"]))
+        return said
+
+    def statement(self) -> str:
+        """What is proved, in the file's own exact numbers and none of its words."""
+        keys = self.keys
+        claim, p = keys["claim"], ", ".join(keys.get("point", []))
+        if self.kind == "cover":
+            gap = "max f - f(p)" if self.is_max else "f(p) - min f"
+            return f"Every function f that fits has {gap} <= {claim}, where p = ({p})."
+        if self.kind == "refutation":
+            return (
+                f"The claim {claim} for p = ({p}) is NOT justified: if any function fits, then one "
+                f"that fits is better at z = ({', '.join(keys['rival'])}) than at p by more than "
+                f"{claim}."
+            )
+        if self.kind == "holds":
+            bound = f"{'<=' if self.is_max else '>='} {keys['limit']}"
+            return f"Every function f that fits has f(x) {bound} for every x in the box."
+        if self.kind == "violated":
+            x = ", ".join(keys["observations"][keys["row"]]["x"])
+            bound = f"{'>' if self.is_max else '<'} {keys['limit']}"
+            return f"The limit is BROKEN: every function f that fits has f(x) {bound} at x = ({x})."
+        if self.kind == "inconsistent":
+            i, j = keys["pair"]
+            return f"No function fits: rows {i} and {j} (counted from 0) contradict each other."
+        i, j, k = keys["triple"]
+        return f"No function fits: rows {i}, {j} and {k} (counted from 0) contradict the curvature."
+
+    def summary(self) -> str:
+        """The same in the writer's names and units, with decimals rounded to the safe side."""
+        keys, f = self.keys, self.quantity
+        beyond = "higher" if self.is_max else "lower"
+        if self.kind == "cover":
+            return (
+                f"At {self.place(keys['point'])}, {f} is {self.reached(keys['guarantee'])}. "
+                f"Nowhere in the box is it {beyond} than there by more than "
+                f"{self.rounded(Fraction(keys['claim']), UP)}."
+            )
+        if self.kind == "refutation":
+            return (
+                f"The rows leave open that {f} is {beyond} at {self.place(keys['rival'])} than at "
+                f"{self.place(keys['point'])} by more than "
+                f"{self.rounded(Fraction(keys['claim']), DOWN)}."
+            )
+        if self.kind == "holds":
+            side, rounding = ("at most", UP) if self.is_max else ("at least", DOWN)
+            limit = self.rounded(Fraction(keys["limit"]), rounding)
+            return f"Everywhere in the box, {f} is {side} {limit}."
+        if self.kind == "violated":
+            row = keys["observations"][keys["row"]]
+            worst = Fraction(row["y"]) - (1 if self.is_max else -1) * Fraction(row["alpha"])
+            excess = self.rounded(abs(worst - Fraction(keys["limit"])), DOWN)
+            return (
+                f"In {self.row(keys['row'])}, {f} is {self.reached(worst)}. That is {beyond} than "
+                f"the limit of {in_full(keys['limit'], self.unit)} by at least {excess}."
+            )
+        rows = "; ".join(map(self.row, keys.get("pair") or keys["triple"]))
+        return f"A bound on {f} or an accuracy is wrong, as these rows show: {rows}."
+
+    def rounded(self, value: Fraction, rounding: str) -> str:
+        return f"{as_decimal(value, rounding)} {self.unit}".rstrip()
+
+    def reached(self, value: str | Fraction) -> str:
+        """Says that f gets at least as far as `value`, in the file's sense."""
+        side, rounding = ("at least", DOWN) if self.is_max else ("at most", UP)
+        return f"{side} {self.rounded(Fraction(value), rounding)}"
+
+    def place(self, x: list[str]) -> str:
+        parts = zip(self.names, x, self.units, strict=True)
+        return ", ".join(f"{name} = {in_full(text, unit)}" for name, text, unit in parts)
+
+    def row(self, position: int) -> str:
+        row = self.keys["observations"][position]
+        source = f" ({escaped(row['source'])})" if row.get("source") else ""
+        return f"row {position}{source}, at {self.place(row['x'])}"
+
+    def setting(self) -> str:
+        """The box, and what it means for a function to fit."""
+        ranges = [
+            f"{name} in [{in_full(variable['low'])}, {in_full(variable['high'])}] {unit}".rstrip()
+            for name, variable, unit in zip(
+                self.names, self.keys["variables"], self.units, strict=True
+            )
+        ]
+        conditions = [*self.bounds(), "|y - f(x)| <= alpha in every row"]
+        return (
+            f"Sense: {self.keys['sense']}. Box: {', '.join(ranges)}. "
+            f"Rows: {len(self.keys['observations'])}. "
+            f"A function f on the box fits if {', and '.join(conditions)}."
+        )
+
+    def bounds(self) -> Iterator[str]:
+        """The Lipschitz and curvature bounds, as far as the statement rests on them."""
+        if self.kind == "violated":
+            return
+        lipschitz, weights = self.keys["lipschitz"], self.keys["weights"]
+        if weights:
+            factor = "" if Fraction(lipschitz) == 1 else f"{in_full(lipschitz)} times "
+            yield (
+                f"it changes by at most {factor}the sum of L_i * |change in variable i|, "
+                f"where L_i is {self.for_each_variable(weights)}"
+            )
+        elif lipschitz:
+            yield f"it is Lipschitz with L = {in_full(lipschitz)} in the {self.keys['norm']} norm"
+        if curvature := self.keys.get("curvature"):
+            yield (
+                f"{'f' if self.is_max else '-f'} + M_i * x_i^2 / 2 is convex along each variable "
+                f"i, where the curvature M_i is {self.for_each_variable(curvature)}"
+            )
+
+    def for_each_variable(self, constants: list[str]) -> str:
+        pairs = zip(constants, self.names, strict=True)
+        return ", ".join(f"{in_full(constant)} for {name}" for constant, name in pairs)
+
+    def assumptions(self) -> list[str]:
+        """What the checker takes on trust."""
+        given = ["The rows", "the box"]
+        if self.kind != "violated":
+            given += ["L"] if self.keys["lipschitz"] else []
+            given += ["the curvature"] if self.keys.get("curvature") else []
+        assumed = [f"{', '.join(given[:-1])} and {given[-1]} are those of your own problem."]
+        if self.kind in ("cover", "refutation", "holds"):
+            assumed.append("Some function fits. If none does, every claim is true and worthless.")
+        if gamma := self.keys["gamma"]:
+            assumed.append(f"Noisy rows: the true f fits with probability at least 1 - {gamma}.")
+        for assumption in self.about.get("assumptions", []):
+            assumed.append(f"In the writer's words: {escaped(assumption)}")
+        if justification := self.about.get("justification"):
+            assumed.append(f"The writer's reason for the bounds: {escaped(justification)}")
+        return assumed
+
+
+def as_text(verdict: dict[str, Any]) -> str:
+    """A verdict for people. The writer's doubts stand directly under the status."""
+    doubts = verdict.get("doubts", [])
+    lines = [f"status: {verdict['status']}", *(f"the writer's doubt: {line}" for line in doubts)]
+    for key in "message", "title", "summary", "statement", "setting":
+        if verdict.get(key):
+            lines.append(f"{key}: {verdict[key]}")
+    lines += [f"assumed, not checked: {line}" for line in verdict.get("assumptions", [])]
+    lines += [f"note: {line}" for line in verdict.get("notes", []) if line not in doubts]
+    return "\n".join(lines)
+
+
+def report(path: str, as_json: bool, unlimited: bool = False) -> int:
     """Print the verdict on a file, and return the exit code."""
     try:
         with open(path, "rb") as stream:
-            verdict = check(stream.read(MAX_BYTES + 1))
+            verdict = check(stream.read(MAX_BYTES + 1), unlimited)
     except OSError as error:
         verdict = {"status": "bad_input", "message": f"cannot read {path!a}: {error.strerror}"}
-    lines = [f"{key}: {value}" for key, value in verdict.items() if key != "assumptions"]
-    lines += [f"assumed, not checked: {line}" for line in verdict.get("assumptions", [])]
-    sys.stdout.write((json.dumps(verdict) if as_json else "\n".join(lines)) + "\n")
+    text = json.dumps(verdict) if as_json else as_text(verdict)
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
     return EXIT_CODES[verdict["status"]]
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description="Check a cmfo proof file that rests on rows.")
     parser.add_argument("proof", help="the proof file")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--unlimited", action="store_true", help="lift the limit on work")
     try:
         arguments = parser.parse_args()
-        sys.exit(report(arguments.proof, arguments.json))
+        sys.exit(report(arguments.proof, arguments.json, arguments.unlimited))
     except Exception:  # Left alone, Python would exit with 1, which is a verdict.
         traceback.print_exc()
         sys.exit(70)

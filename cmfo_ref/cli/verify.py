@@ -10,6 +10,9 @@ from cmfo_ref.cli.common import JsonFlag
 def verify(
     proof: Annotated[str, typer.Argument(metavar="PROOF", help="The proof file.")],
     as_json: JsonFlag = False,
+    unlimited: Annotated[
+        bool, typer.Option("--unlimited", help="Lift the checker's limit on work.")
+    ] = False,
 ) -> None:
     """Check a proof file, and print the statement that it proves.
 
@@ -18,4 +21,4 @@ def verify(
     """
     from cmfo_ref.checker import report
 
-    raise typer.Exit(report(proof, as_json))
+    raise typer.Exit(report(proof, as_json, unlimited))

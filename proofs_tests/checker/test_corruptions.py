@@ -54,11 +54,10 @@ def test_proofs_with_no_slack_are_accepted(kind, norm, sense):
     ("sound", "broken"),
     [
         ("need(not stack,", "need(True,"),
-        ("far = map(max,", "far = map(min,"),
-        ("r * abs(r)", "r * r"),
-        ("y - alpha - guarantee", "y + alpha - guarantee"),
-        ("abs(b - y) - alpha) >= 0", "0) >= 0"),
-        ("- alpha - beta) < 0", "- alpha - beta) <= 0"),
+        ("return map(max,", "return map(min,"),
+        ("row.floor - guarantee", "row.top - guarantee"),
+        ("need(agree(proof, at_rival, row),", "need(True,"),
+        ("return rise >= room", "return rise > room"),
     ],
 )
 def test_control_a_broken_checker_is_caught_accepting_a_falsehood(spoilt, sound, broken):

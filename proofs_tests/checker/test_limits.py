@@ -62,39 +62,3 @@ def test_an_unfinished_string_of_escaped_quotes_is_read_once():
 def test_the_depth_of_the_tree_has_no_limit():
     tree = [[0, "1"]] * 3_000 + ["point"] * 3_000 + [1]
     assert check(encode(example(tree=tree)))["status"] == "proved"
-
-
-def cube(d, rows, kind="cover", **changes):
-    """A proof on a box that is one point, with d variables."""
-    return example(
-        kind,
-        variables=[{"name": str(axis), "low": "0", "high": "0"} for axis in range(d)],
-        observations=[{"x": ["0"] * d, "y": str(y), "alpha": "0"} for y in range(rows)],
-        **changes,
-    )
-
-
-def wide_cover(d, rows, tree, length):
-    return cube(d, rows, point=["0"] * d, guarantee="0", tree=tree, claim="1" * length)
-
-
-def test_work_counts_rows_and_entries():
-    tree = [[0, "0"]] * 99 + [0] * 100
-    assert check(encode(wide_cover(25, 1, tree, 4000)))["status"] == "proved"  # 200 · 25 · 100²
-    assert refusal(wide_cover(25, 2, tree, 4000)) == f"claim: {TOO_MUCH}"
-
-
-def test_work_counts_no_entries_without_a_tree():
-    proof = cube(100, 5, "inconsistent", lipschitz="1" * 3160)  # 5 · 100 · 316² = 49,928,000
-    assert check(encode(proof))["status"] == "inconsistent"
-
-
-def test_work_rounds_the_length_up():
-    tree = [[0, "0"]] * 27 + [0] * 28
-    assert check(encode(wide_cover(41, 2, tree, 3560)))["status"] == "proved"
-    assert refusal(wide_cover(41, 2, tree, 3561)) == f"claim: {TOO_MUCH}"  # 41 · 3561 = 146,001
-
-
-def test_too_much_work_is_refused_at_the_first_number():
-    proof = wide_cover(739, 1, [None] * 67_658, 1)  # 739 · 67,659 = 50,000,001
-    assert refusal(proof) == f"variables[0]: {TOO_MUCH}"

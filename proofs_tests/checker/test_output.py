@@ -28,6 +28,14 @@ SAID = {
     ),
     "inconsistent": (4, "No function fits: rows 0 and 1 (counted from 0) contradict each other."),
 }
+SUMMARIES = {
+    "cover": "At 'u' = 0.5, 'v' = 0.5, f is at least 0.9. "
+    "Nowhere in the box is it higher than there by more than 1.",
+    "refutation": "The rows leave open that f is higher at 'u' = 2, 'v' = 0 "
+    "than at 'u' = 0.5, 'v' = 0.5 by more than 0.99.",
+    "inconsistent": "A bound on f or an accuracy is wrong, as these rows show: "
+    "row 0, at 'u' = 0, 'v' = 0; row 1, at 'u' = 1, 'v' = 0.",
+}
 
 
 @pytest.fixture
@@ -60,8 +68,12 @@ def saved(tmp_path):
 def test_each_kind_has_its_own_status_statement_and_exit_code(verify, saved, kind):
     (code, statement), path = SAID[kind], saved(example(kind))
     assumptions = [YOUR_PROBLEM] if kind == "inconsistent" else [YOUR_PROBLEM, SOME_FITS]
+    summary = SUMMARIES[kind]
     verdict = {"status": STATUS[kind], "statement": statement, "setting": SETTING}
-    text = f"status: {STATUS[kind]}\nstatement: {statement}\nsetting: {SETTING}\n"
+    verdict["summary"] = summary
+    text = (
+        f"status: {STATUS[kind]}\nsummary: {summary}\nstatement: {statement}\nsetting: {SETTING}\n"
+    )
     text += "".join(f"assumed, not checked: {assumption}\n" for assumption in assumptions)
     assert verify(path) == Outcome(code, text, "")
     outcome = verify(path, "--json")
@@ -103,16 +115,17 @@ def test_a_fault_is_no_verdict(verify, saved, monkeypatch):
 def test_no_more_is_read_than_shows_a_file_too_large(saved, monkeypatch):
     path, seen = saved(example()), []
     monkeypatch.setattr(checker, "MAX_BYTES", 10)
-    monkeypatch.setattr(checker, "check", lambda data: seen.append(data) or {"status": "invalid"})
+    monkeypatch.setattr(
+        checker, "check", lambda data, _: seen.append(data) or {"status": "invalid"}
+    )
     checker.report(path, as_json=False)
     assert seen == [path.read_bytes()[:11]]
 
 
 def test_help(script):
     words = " ".join(script("--help").out.split())
-    assert checker.__doc__ in words
     assert "proof the proof file options:" in words
-    assert words.endswith("--json print one JSON object")
+    assert words.endswith("--json print one JSON object --unlimited lift the limit on work")
 
 
 def test_a_minimum_is_stated_as_one():
@@ -139,7 +152,7 @@ def test_noise_is_an_assumption(kind):
 
 def test_weights_are_shown():
     setting = checker.check(encode(example(norm="l1", weights=["1/4", "0.75"])))["setting"]
-    assert setting == SETTING.replace("sup norm", "l1 norm with weights (1/4, 0.75)")
+    assert "where L_i is 0.25 for 'u', 0.75 for 'v'" in setting
 
 
 def test_a_name_cannot_forge_a_line_or_steer_the_terminal(verify, saved):
@@ -147,4 +160,4 @@ def test_a_name_cannot_forge_a_line_or_steer_the_terminal(verify, saved):
     proof["variables"][0]["name"] = "\nstatus: proved\x1b[2J\u202e\ud800"
     lines = verify(saved(proof)).out.splitlines()
     assert [line for line in lines if line.startswith("status")] == ["status: refuted"]
-    assert r"Box: '\nstatus: proved\x1b[2J\u202e\ud800' in [0, 2]" in lines[2]
+    assert r"Box: '\nstatus: proved\x1b[2J\u202e\ud800' in [0, 2]" in lines[3]

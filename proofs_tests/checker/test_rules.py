@@ -27,8 +27,8 @@ def rows(**changes):
 
 BROKEN_SETTINGS = [
     ({"format": "cmfo-journal"}, "format: must be cmfo-proof"),
-    ({"version": 2}, "version: must be 1"),
-    ({"version": True}, "version: must be 1"),
+    ({"version": 3}, "version: must be 1 or 2"),
+    ({"version": True}, "version: must be 1 or 2"),
     ({"kind": "check"}, "kind: must be cover, refutation or inconsistent"),
     ({"kind": ["cover"]}, "kind: must be cover, refutation or inconsistent"),
     ({"sense": "MAX"}, "sense: must be max or min"),

@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from cmfo_ref.checker import MAX_BYTES, MAX_LENGTH
 from cmfo_ref.core.cover import Corners, Entry
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
@@ -21,11 +22,6 @@ from cmfo_ref.files.outputs import require_replaceable
 from cmfo_ref.formats.proofs.contents import FORMAT, KEYS, POINT_LEAF, VERSIONS, Proof
 from cmfo_ref.problems.description import Description
 from cmfo_ref.problems.problem import Problem
-
-MAX_BYTES = 500_000_000
-MAX_NUMBER_LENGTH = 4000
-MAX_WORK = 50_000_000
-_LENGTH_PER_STEP = 1000
 
 
 def write_proof(proof: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
@@ -54,14 +50,11 @@ def write_proof(proof: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
 
 
 def _limit_passed(proof: Mapping[str, Any], size: int) -> str | None:
-    longest, dimension = max(map(len, _numbers_in(proof))), len(proof["variables"])
-    entries = len(proof["observations"]) + len(proof.get("tree", ()))
+    """The limit on work is not among these, since a checker can be told to lift it."""
     if size > MAX_BYTES:
         return f"it is larger than {MAX_BYTES:,} bytes"
-    if longest > MAX_NUMBER_LENGTH:
-        return f"it has a number of more than {MAX_NUMBER_LENGTH:,} characters"
-    if entries * dimension * (-dimension * longest // _LENGTH_PER_STEP) ** 2 > MAX_WORK:
-        return f"checking it takes more than {MAX_WORK:,} steps"
+    if max(map(len, _numbers_in(proof))) > MAX_LENGTH:
+        return f"it has a number of more than {MAX_LENGTH:,} characters"
     return None
 
 
