@@ -1,16 +1,15 @@
 """The audit as a Python function, on rows or on arrays."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from cmfo_ref.audit.judge import DEFAULT_TOLERANCE, Question, judge
 from cmfo_ref.audit.outcome import Audit
-from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point, Real, exact, non_negative, positive, readable
 from cmfo_ref.evidence.work import DEFAULT_WORK
 from cmfo_ref.formats.logs.log import Log, admitted, coordinates, is_array
-from cmfo_ref.problems.arguments import lipschitz_bound
+from cmfo_ref.problems.arguments import Bounds, domain_and_names, lipschitz_bound
 from cmfo_ref.problems.problem import Problem
 
 
@@ -38,7 +37,7 @@ def audit(
 def audit_arrays(
     x: Any,
     y: Any,
-    bounds: Iterable[Sequence[Real]],
+    bounds: Bounds,
     *,
     lipschitz: Real | Iterable[Real],
     accuracy: Any,
@@ -56,8 +55,8 @@ def audit_arrays(
     >>> audit_arrays([0.5], [0], [(0, 1)], lipschitz=1, accuracy=0).best_certificate.high
     Fraction(1, 2)
     """
-    box, (chosen, constant) = Box(bounds), lipschitz_bound(lipschitz, norm)
-    names = tuple(f"x{number}" for number in range(1, box.dimension() + 1))
+    box, names = domain_and_names(bounds, None)
+    chosen, constant = lipschitz_bound(lipschitz, norm, names)
     problem = Problem(names=names, domain=box, norm=chosen, lipschitz=constant, sense=sense)
     points, values = _listed(x, "x"), _listed(y, "y")
     if is_array(accuracy):

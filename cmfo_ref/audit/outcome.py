@@ -70,8 +70,10 @@ class Audit:
         """What the verdict rests on, and no audit can check."""
         bound, samples = assumptions(self.problem)
         if self.problem.noise:
-            return [bound, samples, "no evaluation was redone or dropped because of its value"]
-        return [bound, "every value is within its accuracy of f at the point as written"]
+            answers = [samples, "no evaluation was redone or dropped because of its value"]
+        else:
+            answers = ["every value is within its accuracy of f at the point as written"]
+        return [bound, *answers, *self.log.assumptions]
 
     def __str__(self) -> str:
         from cmfo_ref.audit.wording import audit_text

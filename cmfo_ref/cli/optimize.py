@@ -71,6 +71,10 @@ def optimize(
         str | None, option("L", "The formula's Lipschitz bound. By default it is derived.")
     ] = None,
     norm: Annotated[str | None, option("sup|l1|l2", "The norm of that bound.")] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Give no verdict if in doubt.")] = False,
+    same_objective: Annotated[
+        bool, typer.Option("--same-objective", help="On resuming: the edits left f as it was.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Find a point, and certify how far it can be from the optimum.
@@ -113,6 +117,8 @@ def optimize(
             executor=executor,
             known=known,
             progress=progress,
+            strict=strict,
+            same_objective=same_objective,
         )
         if result.status is Status.INTERRUPTED:
             pools.kill_workers()

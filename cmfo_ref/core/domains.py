@@ -1,13 +1,13 @@
 """The sets X to search: boxes, balls and finite unions of boxes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, Protocol, runtime_checkable
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import L2, Norm, difference
-from cmfo_ref.core.numbers import Point, Real, exact, positive, readable
+from cmfo_ref.core.numbers import Point, Real, exact, in_order, positive, readable
 
 
 class Span(NamedTuple):
@@ -47,7 +47,9 @@ class Box:
     highs: Point
 
     def __init__(self, bounds: Iterable[Sequence[Real]]) -> None:
-        pairs = [_interval(pair, f"variable {n}") for n, pair in enumerate(bounds, 1)]
+        pairs = [
+            _interval(pair, f"variable {n}") for n, pair in enumerate(in_order(bounds, "bounds"), 1)
+        ]
         if not pairs:
             raise InputError("there are no variables; give at least one (low, high) pair")
         object.__setattr__(self, "lows", tuple(low for low, _ in pairs))
@@ -85,9 +87,19 @@ class Box:
 
 
 def _interval(pair: Sequence[Real], what: str) -> tuple[Fraction, Fraction]:
-    if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
+    # range(0, 2) holds 0 and 1, and a set holds its ends in no order.
+    if (
+        isinstance(pair, str | bytes | range | Set)
+        or not hasattr(pair, "__len__")
+        or len(pair) != 2
+    ):
         raise InputError(f"{what}: expected a (low, high) pair, got {pair!r}")
-    low, high = exact(pair[0], f"{what}: low"), exact(pair[1], f"{what}: high")
+    if isinstance(pair, Mapping) and set(pair) == {"low", "high"}:
+        pair = pair["low"], pair["high"]
+    try:
+        low, high = exact(pair[0], f"{what}: low"), exact(pair[1], f"{what}: high")
+    except KeyError:
+        raise InputError(f"{what}: expected a (low, high) pair, got {pair!r}") from None
     if low > high:
         raise InputError(f"{what}: low {readable(low)} is above high {readable(high)}; swap them")
     return low, high
@@ -128,7 +140,9 @@ class Ball:
     norm: Norm
 
     def __init__(self, centre: Iterable[Real], radius: Real, norm: Norm | str = L2) -> None:
-        object.__setattr__(self, "centre", tuple(exact(value, "centre") for value in centre))
+        object.__setattr__(
+            self, "centre", tuple(exact(v, "centre") for v in in_order(centre, "centre"))
+        )
         object.__setattr__(self, "radius", positive(radius, "radius"))
         object.__setattr__(self, "norm", norm if isinstance(norm, Norm) else Norm(norm))
         if not self.centre or self.norm.weights is not None:

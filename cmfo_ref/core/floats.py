@@ -1,9 +1,12 @@
 """Answers that were computed in floating point, and the accuracy below which they say nothing."""
 
 import math
+from decimal import Decimal, getcontext
 from fractions import Fraction
+from numbers import Rational
 from typing import NamedTuple
 
+from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
 from cmfo_ref.core.errors import AccuracyError, EvaluationError, InputError
 from cmfo_ref.core.irrational import floor_log2
 from cmfo_ref.core.norms import Norm
@@ -26,28 +29,56 @@ class FloatFormat(NamedTuple):
 
 
 DOUBLE = FloatFormat("double", 53, -1074)
-_NARROW = {"float32": FloatFormat("single", 24, -149), "float16": FloatFormat("half", 11, -24)}
+_NARROW = {
+    "float32": FloatFormat("single", 24, -149),
+    "float16": FloatFormat("half", 11, -24),
+    "bfloat16": FloatFormat("bfloat16", 8, -133),
+}
+_ROUNDED_POINT = Caveats(
+    assumptions=(
+        "rounding a point to floating point moves f by less than the accuracy "
+        "(without a Lipschitz bound, that cannot be checked)",
+    )
+)
 
 
 def format_of(value: object) -> FloatFormat | None:
     """The format that `value` was rounded to, or None if it is an exact kind of number."""
     if isinstance(value, float):
         return DOUBLE
-    dtype = getattr(value, "dtype", None)
-    if dtype is None or dtype.kind != "f":
+    if isinstance(value, Rational | str):
         return None
-    return _NARROW.get(dtype.name, DOUBLE)
+    if isinstance(value, Decimal):  # a rounded one fills the context's digits
+        digits = getcontext().prec
+        rounded = len(value.as_tuple().digits) == digits
+        return _of_bits(f"{digits}-digit", (digits - 1) * 332 // 100) if rounded else None
+    if (dtype := getattr(value, "dtype", None)) is not None:
+        name = str(dtype).rpartition(".")[2].lower()
+        return _NARROW.get(name, DOUBLE) if "float" in name else None
+    if not hasattr(value, "as_integer_ratio"):
+        return None
+    # gmpy2's numbers know their precision. mpmath's have that of their context, or show more.
+    bits = getattr(value, "precision", None)
+    if hasattr(value, "_mpf_") and hasattr(value, "context"):
+        bits = bits or max(value.context.prec, value._mpf_[3])
+    return _of_bits(f"{bits}-bit", bits) if isinstance(bits, int) else DOUBLE
+
+
+def _of_bits(name: str, bits: int) -> FloatFormat:
+    """A format whose exponent has no real limit. Supposing one only makes the guard stricter."""
+    return FloatFormat(name, bits, DOUBLE.least_exponent - bits)
 
 
 class FloatGuard:
     """Admits an objective's answers. One in floats has rounded both x and y, so it is refused
-    once α < ulp(y) + L‖ulp(x)‖."""
+    once α < ulp(y) + L‖ulp(x)‖. Without L only y is guarded, and `unchecked` says so."""
 
-    def __init__(self, norm: Norm, lipschitz: Fraction) -> None:
+    def __init__(self, norm: Norm, lipschitz: Fraction | None) -> None:
         self._norm = norm
-        self._lipschitz = lipschitz
+        self._blind = lipschitz is None
+        self._lipschitz = lipschitz or Fraction(0)
         # With this, L‖v‖ ≤ steepness · Σ|vᵢ| in every norm.
-        self._steepness = to_float(lipschitz * max(norm.weights or [1]))
+        self._steepness = to_float(self._lipschitz * max(norm.weights or [1]))
 
     def admit(self, answer: object, x: Point, alpha: Fraction) -> Fraction:
         """The answer's exact value. Raises `EvaluationError` if it is no finite number."""
@@ -71,6 +102,12 @@ class FloatGuard:
                 f"{rounded_to.name}-precision floats, whose rounding of x and y can reach "
                 f"{round_up(floor, 3)} here; ask for a larger epsilon, or compute exactly"
             )
+
+    def unchecked(self, rounded_to: FloatFormat | None, x: Point) -> Caveats:
+        """The assumption that is left if the format cannot hold x, and there is no L."""
+        if self._blind and rounded_to and any(value % rounded_to.ulp(value) for value in x):
+            return _ROUNDED_POINT
+        return NO_CAVEATS
 
     def _far_above(self, y: float, x: Point, alpha: Fraction) -> bool:
         """A shortcut that implies the exact test for doubles, since ulp(v) ≤ 2^-52·(|v| + 1).

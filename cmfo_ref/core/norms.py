@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.irrational import square_root
-from cmfo_ref.core.numbers import Enclosure, Point, Real, non_negative
+from cmfo_ref.core.numbers import Enclosure, Point, Real, in_order, non_negative
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,9 @@ class Norm:
         if self.weights is not None:
             if self.kind != "l1":
                 raise InputError("per-variable constants go with the l1 norm only")
-            weights = tuple(non_negative(weight, "lipschitz") for weight in self.weights)
+            weights = tuple(
+                non_negative(weight, "lipschitz") for weight in in_order(self.weights, "lipschitz")
+            )
             object.__setattr__(self, "weights", weights)
 
     def weight(self, axis: int) -> Fraction:
@@ -62,7 +64,26 @@ L2 = Norm("l2")
 
 def per_variable(constants: Iterable[Real]) -> Norm:
     """The norm in which |f(u) − f(v)| ≤ Σ Lᵢ|uᵢ − vᵢ| reads "f is 1-Lipschitz"."""
-    return Norm("l1", tuple(non_negative(constant, "lipschitz") for constant in constants))
+    listed = in_order(constants, "lipschitz")
+    return Norm("l1", tuple(non_negative(constant, "lipschitz") for constant in listed))
+
+
+def norm_and_constant(
+    lipschitz: Real | Iterable[Real], norm: str | Norm | None, dimension: int
+) -> tuple[Norm, Fraction]:
+    """The norm and L, from one constant in `norm` (by default sup), or from one per variable."""
+    if getattr(lipschitz, "ndim", None) == 0 and hasattr(lipschitz, "item"):
+        lipschitz = lipschitz.item()
+    if isinstance(lipschitz, str) or not isinstance(lipschitz, Iterable):
+        chosen = norm if isinstance(norm, Norm) else Norm("sup" if norm is None else norm)
+        constant = non_negative(lipschitz, "lipschitz")
+    elif norm is None:
+        chosen, constant = per_variable(lipschitz), Fraction(1)
+    else:
+        raise InputError("give lipschitz either per variable, or as one number with norm; not both")
+    if chosen.weights is not None and len(chosen.weights) != dimension:
+        raise InputError(f"lipschitz: {len(chosen.weights)} constants for {dimension} variables")
+    return chosen, constant
 
 
 def difference(u: Point, v: Point) -> Point:

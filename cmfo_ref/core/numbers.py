@@ -1,16 +1,19 @@
 """The boundary where text and foreign numbers become `Fraction`s, and the way back to text."""
 
 import re
+from collections.abc import Iterable, KeysView, Mapping, Set
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from numbers import Rational
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from cmfo_ref.core.errors import InputError
 
 Point = tuple[Fraction, ...]
 Real = Fraction | int | float | Decimal | str
 """What `exact` reads. NumPy's scalars work too."""
+
+_Item = TypeVar("_Item")
 
 MAX_DIGITS = 4000
 """The most digits that a number read from text may have above or below its fraction bar."""
@@ -83,6 +86,15 @@ def exact(value: object, what: str = "number") -> Fraction:
         return Fraction(*value.as_integer_ratio())
     except (ValueError, OverflowError):
         raise InputError(f"{what}: {value} is not a finite number") from None
+
+
+def in_order(values: Iterable[_Item], what: str) -> Iterable[_Item]:
+    """Refuse what can be iterated over, but would not give its values in the user's order."""
+    unordered = isinstance(values, Set) and not isinstance(values, KeysView)
+    if unordered or isinstance(values, Mapping | bytes) or hasattr(values, "columns"):
+        kind = type(values).__name__
+        raise InputError(f"{what}: give a list, in the order of the variables, and not a {kind}")
+    return values
 
 
 def positive(value: object, what: str) -> Fraction:

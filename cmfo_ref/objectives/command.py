@@ -1,24 +1,31 @@
 """An external command as an objective (spec/problem-file.md)."""
 
+import math
 import os
 import re
 import shutil
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
+from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import AccuracyError, InputError
 from cmfo_ref.core.floats import DOUBLE, FloatGuard
 from cmfo_ref.core.norms import Norm
 from cmfo_ref.core.numbers import Point, from_fortran, parse_number, round_down
+from cmfo_ref.objectives.answers import ONLY_A_MEAN, Answer
 from cmfo_ref.objectives.batches import summarise
 from cmfo_ref.objectives.decimals import decimal_text, is_decimal, nearby_decimals
+from cmfo_ref.objectives.printing import shape
 from cmfo_ref.objectives.programs import Output, Programs, failure
+from cmfo_ref.objectives.sources import fingerprints
 
 _LAST_LINE_BYTES = 65_536
 _BYTES_PER_SAMPLE = 100
+_SAMPLES_FOR_FORMAT = 50
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,15 +36,17 @@ class Command:
     names: Sequence[str]
     box: Box
     norm: Norm
-    lipschitz: Fraction
+    lipschitz: Fraction | None
+    folder: Path
     programs: Programs
     exact: bool
     """The program uses no floating point. Otherwise only an answer like 1/3 shows that."""
     fixed_accuracy: bool
-    """Noise or levels: the program cannot be asked for a little more than α."""
+    """Noise, levels or no L: a rounded point cannot be made up for by asking for more than α."""
 
-    def check(self, folder: Path, noisy: bool) -> None:
+    def check(self, noisy: bool) -> Caveats:
         """Raise `InputError` for whatever would make every evaluation fail or mislead."""
+        folder = self.folder
         if any("\0" in argument for argument in self.arguments):
             raise InputError("objective.command: an argument holds a null character")
         program = self.arguments[0]
@@ -55,10 +64,24 @@ class Command:
                 raise InputError(f"objective.command: {{{name}}} is in none of the arguments")
             if (low == high or self.fixed_accuracy) and not (is_decimal(low) and is_decimal(high)):
                 raise InputError(f"variables.{name}: this command needs decimals as low and high")
+        return Caveats(doubts=tuple(self._misread_signs()), sources=self.sources())
 
-    def __call__(self, x: Point, alpha: Fraction, samples: int | None) -> Fraction:
-        moved, accuracy = nearby_decimals(x, alpha, self.box, self.norm, self.lipschitz)
-        if self.fixed_accuracy and accuracy < alpha:
+    def sources(self, untouched_since: float = math.inf) -> dict[str, str]:
+        """The fingerprints of the program, and of the files that its arguments name."""
+        words = {word for text in self.arguments for word in (text, *re.split(r"[\s=<;'\"]", text))}
+        named = (self.folder / word for word in sorted(words))
+        files = [path for path in named if os.path.isfile(path)]
+        old = (path for path in files if not untouched_since <= path.stat().st_mtime <= time.time())
+        found = fingerprints(old, self.folder)
+        if "/" not in (program := self.arguments[0]) and (place := shutil.which(program)):
+            found |= fingerprints([Path(place)], Path(place).parent)
+        return found
+
+    def __call__(self, x: Point, alpha: Fraction, samples: int | None) -> Answer:
+        moved, accuracy = x, alpha
+        if self.lipschitz is not None:
+            moved, accuracy = nearby_decimals(x, alpha, self.box, self.norm, self.lipschitz)
+        if (self.fixed_accuracy and accuracy < alpha) or not all(map(is_decimal, moved)):
             raise AccuracyError("the point cannot be written in decimals")
         values = dict(zip(self.names, map(decimal_text, moved), strict=True))
         values |= {"alpha": round_down(accuracy, 17), "samples": str(samples)}
@@ -68,10 +91,28 @@ class Command:
         words = _last_line(output) if samples is None else _all_words(output)
         numbers = [_number(word, output) for word in words]
         batch = summarise(numbers, samples if samples and len(numbers) > 1 else 1)
-        if not self.exact and not any("/" in word for word in words):
-            guard = FloatGuard(self.norm, self.lipschitz)
-            guard.require(DOUBLE, moved, batch.largest, accuracy)
-        return batch.mean
+        caveats = ONLY_A_MEAN if len(numbers) < (samples or 1) else NO_CAVEATS
+        if self.exact or any("/" in word for word in words):
+            return Answer(batch.mean, caveats)
+        guard = FloatGuard(self.norm, self.lipschitz)
+        guard.require(DOUBLE, moved, batch.largest, accuracy)
+        point = () if samples else moved  # samples are often whole numbers, wherever the point is
+        shapes = (shape(from_fortran(word.strip()), point) for word in words[:_SAMPLES_FOR_FORMAT])
+        return Answer(batch.mean, caveats | guard.unchecked(DOUBLE, moved), sum(shapes, ()))
+
+    def _misread_signs(self) -> Iterator[str]:
+        """Values are pasted in as text, so a minus sign can bind to something else."""
+        in_awk = any(re.search(r"\b[gmn]?awk\b", text) for text in self.arguments)
+        for name, (low, _) in zip(self.names, self.box.bounds(), strict=True):
+            slot = re.escape(f"{{{name}}}")
+            trap = rf"{slot}\s*(\^|\*\*)" + (rf"|-{slot}" if in_awk else "")
+            found = next(filter(None, (re.search(trap, text) for text in self.arguments)), None)
+            if low < 0 and found:
+                yield (
+                    f"the command has {found[0]}, and {name} can be negative. Pasted in, as in "
+                    f"{found[0].replace(f'{{{name}}}', '-0.5')}, its minus sign may not be read "
+                    f"as part of the number. Write ({{{name}}}), in brackets"
+                )
 
     def _uses(self, name: str) -> bool:
         return any(f"{{{name}}}" in argument for argument in self.arguments)

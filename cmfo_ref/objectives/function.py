@@ -1,49 +1,124 @@
 """A Python function as an objective."""
 
-import sysconfig
+import re
 import traceback
 from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
 from cmfo_ref.core.errors import EvaluationError
-from cmfo_ref.core.floats import FloatGuard
-from cmfo_ref.core.numbers import Point
+from cmfo_ref.core.floats import DOUBLE, FloatGuard, format_of, to_float
+from cmfo_ref.core.numbers import Point, readable
+from cmfo_ref.objectives import signatures
+from cmfo_ref.objectives.answers import ONLY_A_MEAN, Answer
 from cmfo_ref.objectives.batches import summarise
+from cmfo_ref.objectives.coordinates import AS_AN_ARRAY, JOINED, Coordinates
+from cmfo_ref.objectives.printing import shape
+from cmfo_ref.objectives.sources import is_users
 
-Function = Callable[[Point, Any], Any]
-"""f(x, alpha) or, under noise, f(x, m)."""
+Function = Callable[[Point, Any], Any] | Callable[[Any], Any]
+"""f(x, alpha) or, under noise, f(x, m), with x in Fractions; or f(x), with x an array of floats."""
 
-_NOT_THE_USERS = (
-    f"{Path(__file__).parents[1]}/",
-    *(sysconfig.get_path(name) for name in ("stdlib", "purelib")),
-    "<frozen",
-)
+_NUMPY_HABIT = re.compile(r"Fraction|Coordinates|_Part|tuple|ufunc|dtype\('O'\)|object arrays")
+
+
+class Terms(NamedTuple):
+    """What the problem says about the answers."""
+
+    guard: FloatGuard
+    noisy: bool = False
+    accuracy: Fraction | None = None
 
 
 class FunctionObjective:
     """Calls the function, and turns whatever comes back into an exact value or an error."""
 
-    def __init__(self, function: Function, guard: FloatGuard) -> None:
+    def __init__(self, function: Callable[..., Any], terms: Terms) -> None:
         self._function = function
-        self._guard = guard
+        self._guard = terms.guard
+        listed = signatures.parameters(function) or []
+        self._in_floats = len(listed) == 1
+        self.caveats = _float_terms(terms) if self._in_floats else NO_CAVEATS
+        """What is known before any call."""
+        self._on_a_mean = ONLY_A_MEAN
+        if len(listed) > 1:
+            if doubt := signatures.misplaced(listed[1], terms.noisy):
+                self.caveats = Caveats(doubts=(doubt,))
+            if terms.noisy and signatures.never_reads(function, listed[1].name):
+                self._on_a_mean |= _one_sample(listed[1].name)
 
-    def __call__(self, x: Point, alpha: Fraction, samples: int | None) -> Fraction:
+    def __call__(self, x: Point, alpha: Fraction, samples: int | None) -> Answer:
         try:
-            answer = self._function(x, alpha if samples is None else samples)
+            answer, caveats = self._call(x, alpha, samples)
             if samples is not None and _is_batch(answer):
                 batch = summarise(answer, samples)
-                if batch.rounded_to:
-                    self._guard.require(batch.rounded_to, x, batch.largest, alpha)
-                return batch.mean
-            if getattr(answer, "size", None) == 1:
-                answer = answer.reshape(())[()]  # NumPy's one number, still in its own format
+                if rounded_to := batch.rounded_to or (DOUBLE if self._in_floats else None):
+                    self._guard.require(rounded_to, x, batch.largest, alpha)
+                return Answer(batch.mean, caveats | self._guard.unchecked(rounded_to, x))
+            answer = _single(answer)
         except EvaluationError:
             raise
         except (Exception, SystemExit) as error:  # sys.exit(0) must not pass for our own exit 0
-            raise EvaluationError(f"the objective raised {describe(error)}") from error
-        return self._guard.admit(answer, x, alpha)
+            message = f"the objective raised {describe(error)}{self._mend(error)}"
+            raise EvaluationError(message) from error
+        y, rounded_to = self._guard.admit(answer, x, alpha), format_of(answer)
+        if self._in_floats and rounded_to is None:  # x was rounded all the same
+            self._guard.require(rounded_to := DOUBLE, x, y, alpha)
+        if samples is not None and samples > 1:
+            caveats |= self._on_a_mean
+        printed = shape(str(answer), x) if isinstance(answer, str | Decimal) else ()
+        return Answer(y, caveats | self._guard.unchecked(rounded_to, x), printed)
+
+    def _call(self, x: Point, alpha: Fraction, samples: int | None) -> tuple[Any, Caveats]:
+        if not self._in_floats:
+            given = Coordinates(x)
+            answer = self._function(given, alpha if samples is None else samples)
+            return answer, Caveats(doubts=(JOINED,)) if given.joined else NO_CAVEATS
+        import numpy as np
+
+        floats = [to_float(value) for value in x]
+        if samples is None:
+            return self._function(np.array(floats)), NO_CAVEATS
+        return [_single(self._function(np.array(floats))) for _ in range(samples)], NO_CAVEATS
+
+    def _mend(self, error: BaseException) -> str:
+        if not isinstance(error, TypeError | AttributeError):
+            return ""
+        if self._in_floats:
+            return ". x is an array, so its first variable is x[0]" * ("scalar" in str(error))
+        return f". {AS_AN_ARRAY}" if _NUMPY_HABIT.search(str(error)) else ""
+
+
+def _float_terms(terms: Terms) -> Caveats:
+    if terms.noisy:
+        return Caveats(notes=("f(x) takes no batch size, so it was called once for each sample",))
+    if terms.accuracy:
+        claim = f"are within the stated accuracy, {readable(terms.accuracy)}, of the true values"
+    else:
+        claim = (
+            "are exact but for the rounding of x and of the value to floating point "
+            "(if its own error is larger, state that as accuracy)"
+        )
+    return Caveats(assumptions=(f"the answers of f(x), which is told no accuracy, {claim}",))
+
+
+def _one_sample(name: str) -> Caveats:
+    doubt = (
+        f"the objective gives one number and never reads {name}, the number of samples, so one "
+        f"sample may be passing for a mean. Return {name} fresh samples, or write f(x), which is "
+        "called once for each sample"
+    )
+    return Caveats(doubts=(doubt,))
+
+
+def _single(answer: Any) -> Any:
+    """An array's one number, still in its own format."""
+    if getattr(answer, "size", None) == 1 and hasattr(answer, "reshape"):
+        return answer.reshape(())[()]
+    return answer
 
 
 def _is_batch(answer: object) -> bool:
@@ -55,6 +130,6 @@ def describe(error: BaseException) -> str:
     """An exception in one line, with the place in the user's code that it came from."""
     text = f"{type(error).__name__}: {error}".removesuffix(": ")
     for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        if not frame.filename.startswith(_NOT_THE_USERS):
+        if is_users(frame.filename):
             return f"{text} ({Path(frame.filename).name}, line {frame.lineno})"
     return text

@@ -1,64 +1,70 @@
 """`python = "model.py:f"`: a function in a file of the user's."""
 
-import sys
 import threading
+import uuid
+from fractions import Fraction
 from pathlib import Path
-from types import ModuleType
-from typing import Any
 
+from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point
-from cmfo_ref.objectives.function import Function, describe
+from cmfo_ref.objectives.answers import Answer
+from cmfo_ref.objectives.function import FunctionObjective, Terms, describe
+from cmfo_ref.objectives.imports import ModelImports
 
-_LOADING = threading.RLock()
-_LOADED: dict[tuple[Path, bytes], ModuleType] = {}
+_KEPT = 4
+"""How many runs can share a process before one of them has to load its model again."""
+_LOCK = threading.RLock()
+_LOADED: dict[uuid.UUID, tuple[ModelImports, FunctionObjective]] = {}
 
 
 class ModelFile:
-    """Stands for the function. It can be pickled: each process loads the file once, on first use.
+    """Stands for the function in one run. It can be pickled: each process loads it on first use.
 
     The source is read when the object is made, so all workers run the same text, even if the file
     is edited in mid-run or is missing on their machine.
     """
 
-    def __init__(self, reference: str, folder: Path) -> None:
+    def __init__(self, reference: str, folder: Path, terms: Terms) -> None:
         file, _, self._name = reference.rpartition(":")
         if not file or not self._name.isidentifier():
             raise InputError(f'objective.python: write {reference!r} in the form "model.py:f"')
         self.path = (folder / file).absolute()
+        self._terms = terms
+        self._run = uuid.uuid4()
         try:
             self._source = self.path.read_bytes()
         except OSError as error:
             raise InputError(f"objective.python: {self.path}: {error.strerror}") from None
 
-    def __call__(self, x: Point, accuracy_or_samples: Any) -> Any:
-        return self._function()(x, accuracy_or_samples)
+    def __call__(self, x: Point, alpha: Fraction, samples: int | None) -> Answer:
+        imports, objective = self._loaded()
+        try:
+            answer = objective(x, alpha, samples)
+        finally:
+            with _LOCK:
+                imports.notice_imports()
+        return answer._replace(caveats=answer.caveats | Caveats(sources=imports.sources))
 
-    def check(self) -> None:
+    def check(self) -> Caveats:
         """Run the file, and raise `InputError` if that fails or the function is not in it."""
-        self._function()
+        imports, objective = self._loaded()
+        return objective.caveats | Caveats(sources=imports.sources)
 
-    def _function(self) -> Function:
-        with _LOADING:
-            module = _LOADED.get((self.path, self._source)) or self._load()
-        function: Function | None = getattr(module, self._name, None)
+    def _loaded(self) -> tuple[ModelImports, FunctionObjective]:
+        with _LOCK:
+            loaded = _LOADED[self._run] = _LOADED.pop(self._run, None) or self._load()
+            if len(_LOADED) > _KEPT:
+                del _LOADED[next(iter(_LOADED))]
+            loaded[0].activate()
+            return loaded
+
+    def _load(self) -> tuple[ModelImports, FunctionObjective]:
+        try:
+            imports = ModelImports(self.path, self._source)
+        except (Exception, SystemExit) as error:
+            raise InputError(f"objective.python: loading {self.path}: {describe(error)}") from error
+        function = getattr(imports.module, self._name, None)
         if not callable(function):
             raise InputError(f"objective.python: {self.path} has no function {self._name}")
-        return function
-
-    def _load(self) -> ModuleType:
-        # Under its own name, pickle and the model's own worker processes can find it.
-        name = self.path.stem.replace(".", "_")
-        while name in sys.modules and sys.modules[name] not in _LOADED.values():
-            name += "_"
-        module = sys.modules[name] = ModuleType(name)
-        module.__file__ = str(self.path)
-        if str(self.path.parent) not in sys.path:
-            sys.path.insert(0, str(self.path.parent))  # as for a script: it can import its siblings
-        try:
-            exec(compile(self._source, self.path, "exec"), vars(module))
-        except (Exception, SystemExit) as error:
-            del sys.modules[name]
-            raise InputError(f"objective.python: loading {self.path}: {describe(error)}") from error
-        _LOADED[self.path, self._source] = module
-        return module
+        return imports, FunctionObjective(function, self._terms)

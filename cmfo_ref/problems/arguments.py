@@ -1,20 +1,64 @@
 """The parts of a problem, from the arguments of a Python call."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import Any, Protocol, runtime_checkable
 
+from cmfo_ref.core.domains import Box, Domain
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.norms import Norm, per_variable
-from cmfo_ref.core.numbers import Real, non_negative
+from cmfo_ref.core.norms import Norm, norm_and_constant
+from cmfo_ref.core.numbers import Real, in_order, non_negative
+
+
+@runtime_checkable
+class LowsAndHighs(Protocol):
+    """`scipy.optimize.Bounds`."""
+
+    lb: Any
+    ub: Any
+
+
+Bounds = Iterable[Sequence[Real]] | Mapping[str, Sequence[Real]] | LowsAndHighs | Domain
+Constants = Iterable[Real] | Mapping[str, Real]
+"""One for each variable: in their order, or by name."""
+
+
+def domain_and_names(bounds: Bounds, names: Iterable[str] | None) -> tuple[Domain, tuple[str, ...]]:
+    """The names are those given, or the keys of `bounds`, or x1, x2, ..."""
+    listed = None if names is None else tuple(in_order(names, "names"))
+    if isinstance(bounds, Mapping):
+        if listed not in (None, tuple(bounds)):
+            raise InputError("the keys of bounds name the variables already; leave out names")
+        return Box(bounds.values()), tuple(bounds)
+    if isinstance(bounds, LowsAndHighs):
+        bounds = list(zip(bounds.lb, bounds.ub, strict=True))
+    if not isinstance(bounds, Domain | Iterable):
+        raise InputError("bounds must be a list with a (low, high) pair for each variable")
+    domain = bounds if isinstance(bounds, Domain) else Box(bounds)
+    numbered = tuple(f"x{number}" for number in range(1, domain.hull().dimension() + 1))
+    return domain, numbered if listed is None else listed
+
+
+def constants_for(values: Constants, names: Sequence[str], what: str) -> tuple[Fraction, ...]:
+    """A constant for each variable. A dict or a pandas Series is read by its labels."""
+    if hasattr(values, "keys"):
+        table: dict[Any, Any] = dict(values)
+        order = next((keys for keys in (names, range(len(names))) if {*keys} == {*table}), None)
+        if order is None:
+            raise InputError(
+                f"{what} has the keys {', '.join(map(repr, table))}, but the variables are "
+                f"{', '.join(map(repr, names))}; use those, or give a list"
+            )
+        values = [table[key] for key in order]
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{what} must be a list with one constant for each variable")
+    return tuple(non_negative(value, what) for value in in_order(values, what))
 
 
 def lipschitz_bound(
-    lipschitz: Real | Iterable[Real], norm: str | Norm | None
+    lipschitz: Real | Constants, norm: str | Norm | None, names: Sequence[str]
 ) -> tuple[Norm, Fraction]:
     """The norm and L, from one constant or from one for each variable."""
-    if isinstance(lipschitz, str) or not isinstance(lipschitz, Iterable):
-        chosen = norm if isinstance(norm, Norm) else Norm("sup" if norm is None else norm)
-        return chosen, non_negative(lipschitz, "lipschitz")
-    if norm is not None:
-        raise InputError("give lipschitz either per variable, or as one number with norm; not both")
-    return per_variable(lipschitz), Fraction(1)
+    if hasattr(lipschitz, "keys") and isinstance(lipschitz, Iterable):
+        lipschitz = constants_for(lipschitz, names, "lipschitz")
+    return norm_and_constant(lipschitz, norm, len(names))

@@ -7,20 +7,17 @@ from fractions import Fraction
 from typing import Any, TypedDict, Unpack
 
 from cmfo_ref.core.costs import Cost, PowerCost
-from cmfo_ref.core.domains import Box, Domain
 from cmfo_ref.core.errors import EvaluationError, InputError
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm
 from cmfo_ref.core.numbers import Real, positive
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.objectives.function import Function
-from cmfo_ref.problems.arguments import lipschitz_bound
+from cmfo_ref.problems.arguments import Bounds, domain_and_names, lipschitz_bound
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run.books import Progress
 from cmfo_ref.run.driver import optimize
 from cmfo_ref.run.result import Result, Status
-
-Bounds = Iterable[Sequence[Real]] | Domain
 
 
 class Options(TypedDict, total=False):
@@ -39,6 +36,8 @@ class Options(TypedDict, total=False):
     executor: Executor | None
     known: Iterable[Observed]
     progress: Progress | None
+    strict: bool
+    same_objective: bool
 
 
 class _WithResult(BaseException):
@@ -84,8 +83,10 @@ def maximize(
     (True, True)
 
     f: `f(x, alpha)` gives the value at x, a tuple of `Fraction`s, to within alpha. Under `noise`,
-        `f(x, m)` gives m fresh samples, or their mean.
-    bounds: a (low, high) pair for each variable, or a `Box`, `Ball` or `BoxUnion`.
+        `f(x, m)` gives m fresh samples, or their mean. `f(x)` gets a NumPy array of floats, and
+        gives the value or, under `noise`, one sample.
+    bounds: a (low, high) pair for each variable, in a list or in a dict by name; SciPy's
+        `Bounds`; or a `Box`, `Ball` or `BoxUnion`.
     lipschitz: one constant in the `norm` ("sup" by default, "l1", "l2"), or one per variable.
     names: of the variables, for messages and files. By default x1, x2, ...
     algorithm: "doo" (the default), "stoo" (the default under noise) or "sharp".
@@ -96,6 +97,8 @@ def maximize(
     workers, executor: evaluate so many points at once, in threads or in that executor.
     known: `Observation`s for sharp to start from.
     progress: called with each new `Round` and the cost so far.
+    strict: raise `InputError` where the result would have `doubts`.
+    same_objective: on resuming, vouch that f is as it was, though its code has changed.
 
     A limit, or an accuracy out of reach, gives a result that is not `certified`. Raises
     `InputError`, or one of `RunFailed`, `Inconsistent` and `Interrupted` with the `result` so far.
@@ -126,13 +129,10 @@ def _run(
     rest: dict[str, Any] = dict(options)
     if unknown := rest.keys() - Options.__optional_keys__:
         raise TypeError(f"{sense}imize() got an unexpected keyword argument {min(unknown)!r}")
-    if not isinstance(bounds, Domain | Iterable):
-        raise InputError("bounds must be a list with a (low, high) pair for each variable")
-    domain = bounds if isinstance(bounds, Domain) else Box(bounds)
-    numbered = [f"x{number}" for number in range(1, domain.hull().dimension() + 1)]
-    norm, constant = lipschitz_bound(lipschitz, rest.pop("norm", None))
+    domain, names = domain_and_names(bounds, rest.pop("names", None))
+    norm, constant = lipschitz_bound(lipschitz, rest.pop("norm", None), names)
     problem = Problem(
-        names=tuple(numbered if (names := rest.pop("names", None)) is None else names),
+        names=names,
         domain=domain,
         norm=norm,
         lipschitz=constant,

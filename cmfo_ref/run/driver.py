@@ -12,6 +12,7 @@ from cmfo_ref.core.numbers import Real
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.formats.journals.lines import stop_line
 from cmfo_ref.formats.journals.reader import Journal
+from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.objectives.function import Function
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run.books import Books, Halt, Progress
@@ -23,6 +24,7 @@ from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.schedules import Schedule
 from cmfo_ref.run.schedules.as_they_come import AsTheyCome
 from cmfo_ref.run.schedules.in_order import InOrder
+from cmfo_ref.run.watch import Watch
 
 
 def optimize(
@@ -35,8 +37,10 @@ def optimize(
     resume: bool = False,
     workers: int | None = None,
     executor: Executor | None = None,
-    known: Iterable[Observed] = (),
+    known: Iterable[Observed] | Log = (),
     progress: Progress | None = None,
+    strict: bool = False,
+    same_objective: bool = False,
 ) -> Result:
     """Run a problem until its certificate reaches ε, or something else stops it.
 
@@ -47,13 +51,14 @@ def optimize(
         problem = replace(problem, objective=None, derived=False)
     problem.slope()
     limits = checked_limits(problem, max_queries, budget)
-    rows = checked_rows(problem, known)
+    rows = checked_rows(problem, known.rows if isinstance(known, Log) else known)
     count = checked_workers(workers, executor)
     if resume and journal is None:
         raise InputError("resume needs the journal to go on from")
     if journal is not None or problem.chosen_algorithm() == "sharp":
         problem.box()
-    evaluate = make_evaluator(problem, objective, executor)
+    watch = Watch(problem, strict, known)
+    evaluate = make_evaluator(problem, objective, executor, watch.add)
     with contextlib.ExitStack() as stack:
         writer, past = None, Journal(problem, given=rows)
         if journal is not None:
@@ -64,14 +69,16 @@ def optimize(
             free = problem.objective and problem.objective.expression
             writer = JournalWriter(Path(journal), resume=resume, sync=not free)
             stack.callback(writer.close)
-            past = take_up(writer, problem, rows)
+            past = take_up(writer, problem, rows, watch.caveats)
+        watch.take_up(past, writer, same_objective)
         books = Books(problem, limits, past, writer, progress)
         if contradiction_in(books):
             books.halt(Halt(Status.INCONSISTENT))
         sharp = problem.chosen_algorithm() == "sharp"
         schedule = AsTheyCome(books) if sharp else InOrder(books, count)
-        _drive(books, schedule, evaluate, executor, count)
-        result = conclude(books, schedule)
+        _drive(books, schedule, evaluate, watch, executor, count)
+        watch.finish(evaluate)
+        result = watch.stamp(conclude(books, schedule))
         if writer:
             with contextlib.suppress(OSError):  # without this line the journal is merely unfinished
                 writer.append(stop_line(result.status, result.message, limits.epsilon))
@@ -79,14 +86,19 @@ def optimize(
 
 
 def _drive(
-    books: Books, schedule: Schedule, evaluate: Evaluator, executor: Executor | None, workers: int
+    books: Books,
+    schedule: Schedule,
+    evaluate: Evaluator,
+    watch: Watch,
+    executor: Executor | None,
+    workers: int,
 ) -> None:
     threads = ThreadPoolExecutor(workers) if executor is None and workers > 1 else None
     try:
         if pool := executor or threads:
-            run_in_parallel(schedule, evaluate, pool, workers)
+            run_in_parallel(schedule, evaluate, watch, pool, workers)
         else:
-            run_serially(schedule, evaluate)
+            run_serially(schedule, evaluate, watch)
     except CutShort as interrupt:
         points = "; ".join(books.problem.name_point(order.query.x) for order in interrupt.orders)
         books.halt(Halt(Status.INTERRUPTED, "interrupted" + (points and f" at {points}")))

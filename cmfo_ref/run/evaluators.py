@@ -5,31 +5,43 @@ from concurrent.futures import BrokenExecutor, Executor
 from fractions import Fraction
 from functools import partial
 
+from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.costs import Levels
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.floats import FloatGuard, to_float
 from cmfo_ref.core.numbers import Point
+from cmfo_ref.objectives.answers import Answer
 from cmfo_ref.objectives.command import Command
-from cmfo_ref.objectives.function import Function, FunctionObjective
+from cmfo_ref.objectives.function import Function, FunctionObjective, Terms
 from cmfo_ref.objectives.model_file import ModelFile
 from cmfo_ref.objectives.programs import Programs
+from cmfo_ref.objectives.sources import function_fingerprint
 from cmfo_ref.problems.problem import ObjectiveSpec, Problem
 
-Evaluator = Callable[[Point, Fraction, int | None], Fraction]
-"""From x, α and the batch size to an exact value in the user's sense, or `EvaluationError`."""
+Evaluator = Callable[[Point, Fraction, int | None], Answer]
+"""From x, α and the batch size to an answer, or `EvaluationError`."""
 
 _LONGEST_TIMEOUT = 1e9
 
 
 def make_evaluator(
-    problem: Problem, function: Function | None, executor: Executor | None = None
+    problem: Problem,
+    function: Function | None,
+    executor: Executor | None,
+    tell: Callable[[Caveats], None],
 ) -> Evaluator:
-    """It can be pickled if `function` can. A model file is tried out where it will be run."""
-    guard, spec = FloatGuard(problem.norm, problem.slope()), problem.objective
+    """It can be pickled if `function` can. A model file is tried out where it will be run.
+
+    `tell` is given what can be seen of the objective without evaluating it.
+    """
+    guard, spec = FloatGuard(problem.norm, problem.lipschitz), problem.objective
+    terms = Terms(guard, problem.noise is not None, problem.accuracy)
     if function is not None:
         if not callable(function):
             raise InputError(f"the objective must be a function, not {type(function).__name__}")
-        return FunctionObjective(function, guard)
+        objective = FunctionObjective(function, terms)
+        tell(objective.caveats | Caveats(sources=function_fingerprint(function)))
+        return objective
     if spec is None:
         raise InputError("[objective] is missing; give expression, python or command")
     if spec.expression is not None:
@@ -37,8 +49,12 @@ def make_evaluator(
 
         return partial(_without_noise, Expression(spec.expression, problem.names))
     if spec.python is not None:
-        return FunctionObjective(_model(ModelFile(spec.python, spec.folder), executor), guard)
-    return _command(problem, spec)
+        model = ModelFile(spec.python, spec.folder, terms)
+        tell(_try_out(model, executor))
+        return model
+    command = _command(problem, spec)
+    tell(command.check(terms.noisy))
+    return command
 
 
 def abandon(evaluator: Evaluator) -> None:
@@ -49,30 +65,29 @@ def abandon(evaluator: Evaluator) -> None:
 
 def _without_noise(
     formula: Callable[[Point, Fraction], Fraction], x: Point, alpha: Fraction, samples: int | None
-) -> Fraction:
-    return formula(x, alpha)
+) -> Answer:
+    return Answer(formula(x, alpha))
 
 
-def _model(model: ModelFile, executor: Executor | None) -> ModelFile:
+def _try_out(model: ModelFile, executor: Executor | None) -> Caveats:
     try:
-        executor.submit(model.check).result() if executor else model.check()
+        return executor.submit(model.check).result() if executor else model.check()
     except BrokenExecutor:
         raise InputError(f"objective.python: loading {model.path} crashed Python") from None
-    return model
 
 
 def _command(problem: Problem, spec: ObjectiveSpec) -> Command:
     assert spec.command
     timeout = None if spec.timeout is None else min(to_float(spec.timeout), _LONGEST_TIMEOUT)
-    command = Command(
+    one_accuracy = problem.noise is not None or isinstance(problem.cost, Levels)
+    return Command(
         arguments=spec.command,
         names=problem.names,
         box=problem.domain.hull(),
         norm=problem.norm,
-        lipschitz=problem.slope(),
+        lipschitz=problem.lipschitz,
+        folder=spec.folder.absolute(),
         programs=Programs(spec.folder, timeout),
         exact=spec.exact,
-        fixed_accuracy=problem.noise is not None or isinstance(problem.cost, Levels),
+        fixed_accuracy=one_accuracy or problem.lipschitz is None,
     )
-    command.check(spec.folder.absolute(), problem.noise is not None)
-    return command

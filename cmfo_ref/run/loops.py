@@ -1,14 +1,15 @@
 """The driving loops: one evaluation at a time, or several through an executor."""
 
 from concurrent.futures import BrokenExecutor, Executor, Future
-from fractions import Fraction
 from queue import SimpleQueue
 
 from cmfo_ref.core.errors import EvaluationError
+from cmfo_ref.objectives.answers import Answer
 from cmfo_ref.objectives.function import describe
 from cmfo_ref.problems.prices import Order
 from cmfo_ref.run.evaluators import Evaluator
 from cmfo_ref.run.schedules import Outcome, Schedule
+from cmfo_ref.run.watch import Watch
 
 
 class CutShort(KeyboardInterrupt):
@@ -18,13 +19,14 @@ class CutShort(KeyboardInterrupt):
         self.orders = orders
 
 
-def run_serially(schedule: Schedule, evaluate: Evaluator) -> None:
+def run_serially(schedule: Schedule, evaluate: Evaluator, watch: Watch) -> None:
     order = None
     try:
-        while order := schedule.start():
+        while not watch.refuses() and (order := schedule.start()):
             outcome: Outcome
             try:
-                outcome = evaluate(order.query.x, order.accuracy, order.query.samples)
+                answer = evaluate(order.query.x, order.accuracy, order.query.samples)
+                outcome = watch.heed(answer, order.accuracy, evaluate)
             except EvaluationError as error:
                 outcome = error
             schedule.settle(order, outcome)
@@ -33,22 +35,26 @@ def run_serially(schedule: Schedule, evaluate: Evaluator) -> None:
 
 
 def run_in_parallel(
-    schedule: Schedule, evaluate: Evaluator, executor: Executor, workers: int
+    schedule: Schedule, evaluate: Evaluator, watch: Watch, executor: Executor, workers: int
 ) -> None:
     """Ends when nothing is in flight, so whatever was paid for is kept, also past the stop."""
-    flying: dict[Future[Fraction], Order] = {}
-    arrived: SimpleQueue[Future[Fraction]] = SimpleQueue()
+    flying: dict[Future[Answer], Order] = {}
+    arrived: SimpleQueue[Future[Answer]] = SimpleQueue()
     order = None
     try:
         while True:
-            while len(flying) < workers and (order := schedule.start()):
+            while len(flying) < workers and not watch.refuses() and (order := schedule.start()):
                 future = _submit(executor, evaluate, order)
                 flying[future], order = order, None
                 future.add_done_callback(arrived.put)
             if not flying:
                 return
             future = arrived.get()
-            schedule.settle(flying[future], _outcome(future))
+            answer, paid = _answer(future), flying[future]
+            if isinstance(answer, Answer):
+                schedule.settle(paid, watch.heed(answer, paid.accuracy, evaluate))
+            else:
+                schedule.settle(paid, answer)
             del flying[future]
     except KeyboardInterrupt:
         raise CutShort([*flying.values(), *filter(None, [order])]) from None
@@ -57,16 +63,16 @@ def run_in_parallel(
             future.cancel()
 
 
-def _submit(executor: Executor, evaluate: Evaluator, order: Order) -> Future[Fraction]:
+def _submit(executor: Executor, evaluate: Evaluator, order: Order) -> Future[Answer]:
     try:
         return executor.submit(evaluate, order.query.x, order.accuracy, order.query.samples)
     except Exception as error:
-        refused: Future[Fraction] = Future()
+        refused: Future[Answer] = Future()
         refused.set_exception(error)
         return refused
 
 
-def _outcome(future: Future[Fraction]) -> Outcome:
+def _answer(future: Future[Answer]) -> Answer | EvaluationError:
     try:
         return future.result()
     except EvaluationError as error:

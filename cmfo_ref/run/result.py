@@ -66,9 +66,11 @@ class Result:
     """If the levels put ε out of reach: any ε above this is within it."""
     cause: BaseException | None = field(repr=False, default=None, compare=False)
     """The error that stopped the run."""
-    doubts: Sequence[str] = field(repr=False, default=())
+    doubts: Sequence[str] = field(repr=False, default=(), compare=False)
     """Signs in the input that the verdict may be about another function than the one meant."""
-    notes: Sequence[str] = field(repr=False, default=())
+    notes: Sequence[str] = field(repr=False, default=(), compare=False)
+    further_assumptions: Sequence[str] = field(repr=False, default=(), compare=False)
+    """What the verdict rests on, beyond what the problem states."""
 
     def __str__(self) -> str:
         return result_text(self)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from cmfo_ref import AccuracyError, EvaluationError, Norm
 from cmfo_ref.core.floats import FloatGuard
 from cmfo_ref.objectives.batches import summarise
-from cmfo_ref.objectives.function import FunctionObjective
+from cmfo_ref.objectives.function import FunctionObjective, Terms
 
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1))
@@ -46,12 +46,12 @@ def test_other_kinds_of_sample(samples, mean, rounded_to):
     ],
 )
 def test_a_bad_batch_is_no_value(samples, said):
-    objective = FunctionObjective(lambda x, m: samples, FloatGuard(Norm(), F(1)))
+    objective = FunctionObjective(lambda x, m: samples, Terms(FloatGuard(Norm(), F(1))))
     with pytest.raises(EvaluationError, match=said):
         objective((F(0),), F(1), 2)
 
 
 def test_large_samples_that_cancel_still_count_as_rounded():
-    objective = FunctionObjective(lambda x, m: [1e20, -1e20], FloatGuard(Norm(), F(1)))
+    objective = FunctionObjective(lambda x, m: [1e20, -1e20], Terms(FloatGuard(Norm(), F(1))))
     with pytest.raises(AccuracyError):
         objective((F(0),), F(1), 2)

@@ -3,6 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
+from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.numbers import Point, to_text
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.formats.journals.records import Evaluation
@@ -42,6 +43,11 @@ def given_line(row: Observed) -> Line:
 
 def stop_line(status: str, message: str, epsilon: Fraction) -> Line:
     return {"kind": "stop", "status": status, "message": message, "epsilon": to_text(epsilon)}
+
+
+def caveats_key(caveats: Caveats) -> Line:
+    """What any line may carry besides its own keys."""
+    return {"caveats": {key: value for key, value in vars(caveats).items() if value}}
 
 
 def _observation(row: Observed) -> Line:

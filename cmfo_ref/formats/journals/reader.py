@@ -9,6 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import MAX_DIGITS, Point, parse_number
 from cmfo_ref.core.observations import Observation
@@ -42,6 +43,8 @@ class Journal:
     message: str = ""
     torn: bool = False
     """The last line was cut short, and is left out."""
+    caveats: Caveats = field(default_factory=Caveats)
+    """The run's doubts, notes and further assumptions."""
     origin: Input | None = field(default=None, compare=False, repr=False)
     """The file that it was read from."""
 
@@ -80,7 +83,8 @@ def parse_journal(content: str, source: str) -> Journal:
     numbered = ((n, line) for n, line in enumerate(lines[: len(lines) - torn], 1) if line.strip())
     number, text = next(numbered)
     try:
-        journal = Journal(_header(_json_object(text)), torn=torn)
+        header = _json_object(text)
+        journal = Journal(_header(header), torn=torn, caveats=_caveats(header.get("caveats", {})))
         for number, text in numbered:  # noqa: B007 (the handler reads it)
             _take(journal, _json_object(text))
     except KeyError as error:
@@ -124,6 +128,8 @@ def _header(line: Line) -> Problem:
 
 def _take(journal: Journal, line: Line) -> None:
     problem = journal.problem
+    if "caveats" in line:
+        journal.caveats = _caveats(line["caveats"])
     if "t" in line:
         t = len(journal.rounds) + 1
         if line["t"] != t and _number(line["t"], "t") != t:
@@ -146,6 +152,16 @@ def _take(journal: Journal, line: Line) -> None:
         journal.problem = replace(problem, epsilon=_number(line["epsilon"], "epsilon"))
     else:
         raise InputError(f"the kind {line['kind']!r} is unknown")
+
+
+def _caveats(table: object) -> Caveats:
+    if isinstance(table, dict) and isinstance(sources := table.get("sources", {}), dict):
+        lists = [table.get(key, []) for key in ("doubts", "notes", "assumptions")]
+        every = [*lists, list(sources.values())]
+        if all(isinstance(texts, list) and {*map(type, texts)} <= {str} for texts in every):
+            doubts, notes, assumptions = map(tuple, lists)
+            return Caveats(doubts, notes, assumptions, sources)
+    raise InputError("caveats must hold lists of sentences, and an object of sources")
 
 
 def _observation(line: Line, problem: Problem) -> Observation:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.formats.journals.lines import given_line, header_line
@@ -12,9 +13,11 @@ from cmfo_ref.problems.as_json import problem_to_json
 from cmfo_ref.problems.problem import Problem
 
 
-def take_up(writer: JournalWriter, problem: Problem, known: Sequence[Observation]) -> Journal:
+def take_up(
+    writer: JournalWriter, problem: Problem, known: Sequence[Observation], caveats: Caveats
+) -> Journal:
     """What the run starts from. The first line and the known rows are written if they are new."""
-    past = writer.earlier or Journal(problem)
+    past = writer.earlier or Journal(problem, caveats=caveats)
     before, now = _essentials(past.problem), _essentials(problem)
     if changed := [key for key in before | now if before.get(key) != now.get(key)]:
         raise InputError(
@@ -26,6 +29,8 @@ def take_up(writer: JournalWriter, problem: Problem, known: Sequence[Observation
     if known and (past.given != list(known[: len(past.given)]) or (missing and past.rounds)):
         raise InputError(f"{writer.path}: started from other rows; resume without a starting log")
     lines = [] if writer.earlier else [header_line(problem)]
+    if lines and caveats:
+        writer.attach(caveats)
     try:
         if lines or missing:
             writer.append(*lines, *map(given_line, missing))
@@ -38,8 +43,9 @@ def take_up(writer: JournalWriter, problem: Problem, known: Sequence[Observation
 
 
 def _essentials(problem: Problem) -> dict[str, Any]:
-    """All but ε and the timeout, on which no recorded evaluation depends."""
+    """All but ε, `timeout` and `exact`, on which no recorded evaluation depends."""
     table = problem_to_json(problem)
     table.pop("epsilon", None)
-    table.get("objective", {}).pop("timeout", None)
+    for key in "timeout", "exact":
+        table.get("objective", {}).pop(key, None)
     return table

@@ -7,9 +7,10 @@ import os
 import stat
 from pathlib import Path
 
+from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.files.decoding import decode, read_bytes
-from cmfo_ref.formats.journals.lines import FORMAT, Line
+from cmfo_ref.formats.journals.lines import FORMAT, Line, caveats_key
 from cmfo_ref.formats.journals.reader import MAX_BYTES, Journal, is_torn, parse_journal
 
 _OPENING = json.dumps({"format": FORMAT}).removesuffix("}").encode()
@@ -24,6 +25,7 @@ class JournalWriter:
         self._size = 0  # of the whole lines
         self._lead = b""  # a line feed, if the last whole line lacks its own
         self._tidy = False
+        self._attached: Line = {}
         try:
             self._file = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
         except OSError as error:
@@ -34,8 +36,13 @@ class JournalWriter:
             os.close(self._file)
             raise
 
+    def attach(self, caveats: Caveats) -> None:
+        """Let the next line carry these, so that no crash can part a value from its doubt."""
+        self._attached = caveats_key(caveats)
+
     def append(self, *lines: Line) -> None:
         """On return the lines are on disk. On `OSError` none of them is in the file."""
+        lines = (lines[0] | self._attached, *lines[1:])
         data = self._lead + "".join(json.dumps(line) + "\n" for line in lines).encode()
         try:
             self._write(data)
@@ -44,6 +51,7 @@ class JournalWriter:
             with contextlib.suppress(OSError):
                 os.ftruncate(self._file, self._size)
             raise
+        self._attached = {}
 
     def close(self) -> None:
         fcntl.flock(self._file, fcntl.LOCK_UN)  # a forked worker may still hold a copy of the file

@@ -36,6 +36,8 @@ class Log:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     """Signs that the rows may not be what they are taken for. Each says how to settle it."""
+    assumptions: list[str] = field(default_factory=list)
+    """What the rows rest on, by their source's own account."""
     inputs: list[Input] = field(default_factory=list, repr=False)
     """The files that the rows were read from."""
 
@@ -66,7 +68,7 @@ def admitted(rows: Log | Iterable[Any], box: Box) -> Log:
     """The rows as exact numbers, without those that are not finite or not in the box."""
     if isinstance(rows, Log):
         log = Log(skipped=dict(rows.skipped), mapping=rows.mapping, notes=rows.notes)
-        log.doubts, log.inputs = rows.doubts, rows.inputs
+        log.doubts, log.inputs, log.assumptions = rows.doubts, rows.inputs, rows.assumptions
         placed: Iterable[tuple[Any, str]] = zip(rows.rows, rows.places, strict=True)
     else:
         log, placed = Log(), ((row, f"row {number}") for number, row in enumerate(rows, 1))

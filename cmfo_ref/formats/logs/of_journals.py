@@ -6,6 +6,7 @@ from dataclasses import replace
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.logs.log import CUT_SHORT, Log, admitted
+from cmfo_ref.objectives.answers import ONLY_A_MEAN
 from cmfo_ref.problems.problem import ObjectiveSpec, Problem
 
 
@@ -48,6 +49,14 @@ def _key(objective: ObjectiveSpec) -> object:
 def journal_log(journal: Journal, problem: Problem) -> Log:
     log = Log(journal.observations(), list(places(journal)))
     log.inputs = [journal.origin] if journal.origin else []
+    log.doubts += journal.caveats.doubts
+    log.notes += journal.caveats.notes
+    log.assumptions += journal.caveats.assumptions
+    if journal.problem.noise and not set(ONLY_A_MEAN.assumptions) & set(log.assumptions):
+        log.assumptions.append(
+            "each value is the mean of as many fresh samples as the journal records "
+            "(it holds no samples, so their count is not checked)"
+        )
     if journal.torn:
         log.skip(CUT_SHORT)
     return admitted(log, problem.box())

@@ -1,0 +1,69 @@
+"""What a function's parameters say about how it wants to be called."""
+
+import dis
+import inspect
+import re
+from collections.abc import Callable
+from inspect import Parameter
+from typing import Any
+
+from cmfo_ref.core.errors import InputError
+
+_ACCURACY = re.compile(r"(.*_)?(alpha|α|acc|accuracy|precision|a?tol|abstol|tolerance)")
+_COUNT = re.compile(
+    r"m|n|size|count|(.*_|n|num)?(samples?|batch|reps|replications|draws|runs|trials)(_.*)?"
+)
+_BY_POSITION = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
+
+
+def parameters(function: Callable[..., Any]) -> list[Parameter] | None:
+    """Those that can be given by position. None if there may be any number, or it is unknown.
+
+    Raises `InputError` if the function can be called neither as f(x) nor as f(x, alpha).
+    """
+    # A decorator's own parameters count, unless it merely passes everything on.
+    for follow in False, True:
+        try:
+            every = inspect.signature(function, follow_wrapped=follow).parameters.values()
+        except (TypeError, ValueError):
+            continue
+        if all(parameter.kind is not Parameter.VAR_POSITIONAL for parameter in every):
+            listed = [parameter for parameter in every if parameter.kind in _BY_POSITION]
+            needed = [parameter for parameter in listed if parameter.default is Parameter.empty]
+            if listed and len(needed) <= 2:
+                return listed
+            if follow:  # the decorator may supply the others
+                return None
+            raise InputError(
+                f"the objective takes ({', '.join(parameter.name for parameter in listed)}), but "
+                "must be f(x) or f(x, alpha), with all variables in x: x[0], x[1], ..."
+            )
+    return None
+
+
+def misplaced(second: Parameter, noisy: bool) -> str | None:
+    """The doubt, if the second parameter seems to be a setting of the model."""
+    name, plain = second.name, _COUNT if noisy else _ACCURACY
+    unset = second.default is Parameter.empty or second.default is None
+    if second.default is Parameter.empty or name.startswith("_") or plain.fullmatch(name.lower()):
+        return None
+    meaning, usual = ("the number of samples", "m") if noisy else ("the accuracy", "alpha")
+    default = "its default" if unset else f"its default {second.default!r:.40}"
+    return (
+        f"the objective's second parameter, {name}, is given {meaning} in place of {default}. "
+        f"If that is meant, rename it to {usual}. If not, write f(x, *, {name}=...)"
+    )
+
+
+def never_reads(function: Callable[..., Any], name: str) -> bool:
+    """Whether the function's own code is at hand, and makes no use of that parameter."""
+    if not inspect.isfunction(function):
+        return False
+    code = function.__code__
+    if name not in code.co_varnames or name in code.co_cellvars:
+        return False
+    if {"locals", "vars", "eval", "exec"} & set(code.co_names):
+        return False
+    # Newer Pythons join two loads in one instruction, whose argument is then a pair.
+    used = (step.argval for step in dis.get_instructions(code) if "LOAD_FAST" in step.opname)
+    return all(name not in (names if isinstance(names, tuple) else [names]) for names in used)

@@ -1,0 +1,157 @@
+"""Collecting a run's doubts, notes and further assumptions, and refusing a strict run in doubt."""
+
+import time
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import approximate
+from cmfo_ref.formats.journals.reader import Journal
+from cmfo_ref.formats.logs.log import Log
+from cmfo_ref.objectives.answers import Answer
+from cmfo_ref.objectives.command import Command
+from cmfo_ref.objectives.printing import FEW_DIGITS, DigitTally
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.run.evaluators import Evaluator
+from cmfo_ref.run.result import Result
+
+if TYPE_CHECKING:
+    from cmfo_ref.formats.journals.writer import JournalWriter
+
+ANSWERS_TO_JUDGE_DIGITS = 16
+"""A later answer may show more digits, so a strict run waits for so many before it gives up."""
+
+_CHANGED = "the objective changed between evaluations"
+_MEND_PROGRAM = (
+    'Print every digit, as the format "%.17e" does, or set exact = true if nothing is rounded'
+)
+_MEND_FUNCTION = "Return the value with all its digits, or as a Fraction if nothing is rounded"
+
+
+class Watch:
+    """Whatever it learns goes into the journal with the next line, and at last into the result."""
+
+    def __init__(self, problem: Problem, strict: bool, known: object = ()) -> None:
+        """`known` holds the rows to start from. A `Log` brings caveats of its own."""
+        self._spec = problem.objective
+        self._on_a_limit = problem.limit is not None
+        self._strict = strict or self._on_a_limit
+        self.caveats = NO_CAVEATS
+        self._tally = DigitTally()
+        self._writer: JournalWriter | None = None
+        self._answered = False
+        self._started = time.time()
+        if isinstance(known, Log):
+            self.add(Caveats(tuple(known.doubts), tuple(known.notes), tuple(known.assumptions)))
+
+    def add(self, caveats: Caveats) -> None:
+        """Take in what is known before anything is paid. Raises `InputError` if strict."""
+        self._merge(caveats)
+        if self.refuses():
+            raise self._refusal()
+
+    def take_up(self, past: Journal, writer: "JournalWriter | None", same_objective: bool) -> None:
+        """Go on from what the journal holds. `same_objective` vouches for any change of files."""
+        now, paid = self.caveats, past.evaluations()
+        self.caveats = past.caveats if paid or past.given else NO_CAVEATS
+        if not paid:
+            self.caveats = replace(self.caveats, sources={})
+        self._merge(now)
+        if same_objective and self._drop(_CHANGED):
+            vouched = "the changes to the objective's files between evaluations left f as it was"
+            self._merge(Caveats(assumptions=(vouched,)))
+        if self._spec and self._spec.exact:
+            self._drop(FEW_DIGITS)
+        if self._doubts(FEW_DIGITS):  # the coming answers may yet dispel it
+            for row in paid:
+                self._tally.need(Decimal(approximate(row.y)), row.alpha)
+        if self.refuses():
+            raise self._refusal()
+        self._writer = writer
+        if self.caveats != past.caveats:
+            self._record()
+
+    def heed(self, answer: Answer, alpha: Fraction, evaluate: Evaluator) -> Fraction:
+        """Take in what an answer shows, and give its value."""
+        before = self.caveats
+        self._merge(answer.caveats)
+        if answer.printed:
+            self._tally.add(answer.printed, alpha)
+            self._drop(FEW_DIGITS)
+            mend = _MEND_PROGRAM if isinstance(evaluate, Command) else _MEND_FUNCTION
+            if doubt := self._tally.doubt(mend):
+                self._merge(Caveats(doubts=(doubt,)))
+        if not self._answered and isinstance(evaluate, Command):
+            self._forget_outputs(evaluate)
+        self._answered = True
+        if self.caveats is not before and self.caveats != before:
+            self._record()
+        return answer.value
+
+    def refuses(self) -> bool:
+        """Whether it is already certain that there will be no verdict."""
+        if not (self._strict and self.caveats.doubts):
+            return False
+        open_ = self._tally.count < ANSWERS_TO_JUDGE_DIGITS and self._doubts(FEW_DIGITS)
+        return len(self.caveats.doubts) > bool(open_)
+
+    def finish(self, evaluate: Evaluator | None = None) -> None:
+        """After the last evaluation. Raises `InputError` if the run is strict and in doubt."""
+        if isinstance(evaluate, Command):
+            now, before = evaluate.sources(), self.caveats
+            if not self._answered:
+                self._forget_outputs(evaluate)
+            self._merge(Caveats(sources={k: now[k] for k in self.caveats.sources if k in now}))
+            if self.caveats != before:
+                self._record()
+        if self._strict and self.caveats.doubts:
+            raise self._refusal()
+
+    def stamp(self, result: Result) -> Result:
+        own = Caveats(tuple(result.doubts), tuple(result.notes), tuple(result.further_assumptions))
+        every = own | self.caveats
+        return replace(
+            result, doubts=every.doubts, notes=every.notes, further_assumptions=every.assumptions
+        )
+
+    def _merge(self, new: Caveats) -> None:
+        if not new:
+            return
+        old = self.caveats.sources
+        changed = [name for name, now in new.sources.items() if old.get(name, now) != now]
+        self.caveats |= new | Caveats(doubts=tuple(map(_change_of, changed)))
+
+    def _forget_outputs(self, command: Command) -> None:
+        """A file that the first evaluation writes is the program's output, and no part of it."""
+        now = command.sources(untouched_since=self._started)
+        kept = {name: old for name, old in self.caveats.sources.items() if now.get(name) == old}
+        self.caveats = replace(self.caveats, sources=kept)
+
+    def _doubts(self, opening: str) -> list[str]:
+        return [doubt for doubt in self.caveats.doubts if doubt.startswith(opening)]
+
+    def _drop(self, opening: str) -> bool:
+        if dropped := self._doubts(opening):
+            kept = tuple(doubt for doubt in self.caveats.doubts if doubt not in dropped)
+            self.caveats = replace(self.caveats, doubts=kept)
+        return bool(dropped)
+
+    def _record(self) -> None:
+        if self._writer:
+            self._writer.attach(self.caveats)
+
+    def _refusal(self) -> InputError:
+        why = "a verdict on a limit" if self._on_a_limit else "a strict run"
+        doubts = "".join(f"\n  - {doubt}" for doubt in self.caveats.doubts)
+        return InputError(f"no verdict, since {why} allows no doubt:{doubts}")
+
+
+def _change_of(name: str) -> str:
+    return (
+        f"{_CHANGED}: {name} is not what it was, so the values may be those of two functions. "
+        "Start a new journal or, if f is the same as before, resume with --same-objective "
+        "(same_objective=True in Python)"
+    )
