@@ -8,7 +8,8 @@ from cmfo_ref.audit.outcome import Audit
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point, Real, exact, non_negative, positive, readable
 from cmfo_ref.evidence.work import DEFAULT_WORK
-from cmfo_ref.formats.logs.log import Log, admitted, coordinates, is_array
+from cmfo_ref.formats.logs.log import Log, coordinates, is_array
+from cmfo_ref.formats.logs.of_rows import admitted
 from cmfo_ref.problems.arguments import Bounds, domain_and_names, lipschitz_bound
 from cmfo_ref.problems.problem import Problem
 
@@ -31,7 +32,7 @@ def audit(
     """
     refuse_noise(problem)
     question = checked_question(problem, point, claim, tolerance, work)
-    return judge(problem, admitted(rows, problem.box()), question)
+    return judge(problem, admitted(rows, problem), question)
 
 
 def audit_arrays(

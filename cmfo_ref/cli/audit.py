@@ -15,7 +15,14 @@ from cmfo_ref.cli.common import (
     option,
     refuse_overwrite,
 )
-from cmfo_ref.cli.log_flags import AccuracyFlag, ColumnsFlag, ConfirmFlag, SheetFlag, SkipValueFlag
+from cmfo_ref.cli.log_flags import (
+    AccuracyFlag,
+    ColumnsFlag,
+    ConfirmFlag,
+    MaxRowsFlag,
+    SheetFlag,
+    SkipValueFlag,
+)
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.logs.reading import Reading, checked_reading
 
@@ -41,6 +48,7 @@ def audit(
     sheet: SheetFlag = None,
     skip_value: SkipValueFlag = None,
     confirm: ConfirmFlag = None,
+    max_rows: MaxRowsFlag = None,
     proof: Annotated[Path | None, option("FILE", "Write a proof for cmfo verify.")] = None,
     tolerance: Annotated[
         str | None,
@@ -63,7 +71,7 @@ def audit(
     refuse_overwrite(proof, *logs, problem)
     options = {"claim": claim, "point": _point(point), "tolerance": tolerance, "work": work}
     given = {key: value for key, value in options.items() if value is not None}
-    reading = checked_reading(columns, accuracy, sheet, skip_value, confirm)
+    reading = checked_reading(columns, accuracy, sheet, skip_value, confirm, max_rows)
     verdict = _audit_files(logs, problem, reading, given)
     code, data, text = exit_for(verdict.status), audit_json(verdict), str(verdict)
     if proof:

@@ -18,3 +18,6 @@ SkipValueFlag = Annotated[
 ConfirmFlag = Annotated[
     list[str] | None, option("WORD", "Settle a doubt about the log. The doubt gives the word.")
 ]
+MaxRowsFlag = Annotated[
+    str | None, option("N", "Read tables of up to N rows. The default is a million.")
+]

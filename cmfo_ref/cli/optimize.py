@@ -21,7 +21,14 @@ from cmfo_ref.cli.common import (
     option,
     refuse_overwrite,
 )
-from cmfo_ref.cli.log_flags import AccuracyFlag, ColumnsFlag, ConfirmFlag, SheetFlag, SkipValueFlag
+from cmfo_ref.cli.log_flags import (
+    AccuracyFlag,
+    ColumnsFlag,
+    ConfirmFlag,
+    MaxRowsFlag,
+    SheetFlag,
+    SkipValueFlag,
+)
 from cmfo_ref.cli.problem_flags import formula_problem
 from cmfo_ref.cli.progress import progress_line
 from cmfo_ref.cli.starting_log import starting_log
@@ -62,6 +69,7 @@ def optimize(
     sheet: SheetFlag = None,
     skip_value: SkipValueFlag = None,
     confirm: ConfirmFlag = None,
+    max_rows: MaxRowsFlag = None,
     formula: Annotated[str | None, option("TEXT", "Maximise this, in place of a file.")] = None,
     var: Annotated[
         list[str] | None, option("NAME=LOW:HIGH[:L]", "A variable of the formula. Repeat it.")
@@ -99,7 +107,7 @@ def optimize(
     if proof:  # now, so that a slip is not found out after hours
         refuse_overwrite(proof, journal)
         require_replaceable(proof, "cmfo-proof")
-    reading = checked_reading(columns, accuracy, sheet, skip_value, confirm)
+    reading = checked_reading(columns, accuracy, sheet, skip_value, confirm, max_rows)
     known = starting_log(start_from, chosen, reading).rows
 
     with (

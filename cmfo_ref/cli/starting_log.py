@@ -17,7 +17,7 @@ def starting_log(paths: list[Path] | None, problem: Problem, reading: Reading) -
         if reading != Reading():
             raise InputError(
                 "--accuracy and --columns go with --start-from only, "
-                "as do --sheet, --skip-value and --confirm"
+                "as do --sheet, --skip-value, --confirm and --max-rows"
             )
         return Log()
     require_start_allowed(problem)

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.journals.reader import Journal
-from cmfo_ref.formats.logs.log import CUT_SHORT, Log, admitted
+from cmfo_ref.formats.logs.log import CUT_SHORT, Log
+from cmfo_ref.formats.logs.of_rows import admitted
 from cmfo_ref.objectives.answers import ONLY_A_MEAN
 from cmfo_ref.problems.problem import ObjectiveSpec, Problem
 
@@ -59,7 +60,7 @@ def journal_log(journal: Journal, problem: Problem) -> Log:
         )
     if journal.torn:
         log.skip(CUT_SHORT)
-    return admitted(log, problem.box())
+    return admitted(log, problem)
 
 
 def places(journal: Journal) -> Iterator[str]:

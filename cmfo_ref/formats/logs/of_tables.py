@@ -8,9 +8,10 @@ from cmfo_ref.core.numbers import non_negative, readable
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.files.decoding import Text
 from cmfo_ref.formats.logs import cells, doubts
+from cmfo_ref.formats.logs.admission import Admission
 from cmfo_ref.formats.logs.columns import Columns, Matcher, label
 from cmfo_ref.formats.logs.json_lines import is_json_lines, read_json_lines
-from cmfo_ref.formats.logs.log import CUT_SHORT, Log, membership
+from cmfo_ref.formats.logs.log import CUT_SHORT, Log
 from cmfo_ref.formats.logs.names import state_in
 from cmfo_ref.formats.logs.reading import Reading
 from cmfo_ref.formats.logs.statuses import Status
@@ -35,9 +36,10 @@ def table_log(text: Text, problem: Problem, reading: Reading) -> Log:
             "(0 if they are exact), or name a column of such bounds with --columns accuracy=NAME"
         )
     log = Log(mapping=_mapping(table, columns, problem, least), notes=notes)
-    inside = membership(problem.box())
+    admission = Admission(problem, log)
     for line, row in _observations(table, columns, least or Fraction(0), log):
-        log.add(row, f"line {line}", inside)
+        admission.add(row, f"line {line}")
+    admission.close()
     for reason in table.left_out:
         log.skip(reason)
     if log.rows:

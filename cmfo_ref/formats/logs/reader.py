@@ -40,6 +40,7 @@ def read_log(
     sheet: str | int | None = None,
     skip_values: Iterable[Real] | Real | None = None,
     confirm: Iterable[str] | str | None = None,
+    max_rows: int | None = None,
 ) -> Log:
     """Read a table or a noiseless journal, or a list of them, into one log.
 
@@ -47,8 +48,9 @@ def read_log(
     `--columns`. `accuracy` is the least α of every row; it is required unless a column or the
     problem gives α. `sheet` is a workbook's sheet, by name or by number from 1. Rows whose value
     is among `skip_values` are left out. `confirm` takes the words that the log's doubts ask for.
+    `max_rows` lifts the limit of a million rows.
     """
-    reading = checked_reading(columns, accuracy, sheet, skip_values, confirm)
+    reading = checked_reading(columns, accuracy, sheet, skip_values, confirm, max_rows)
     paths = [path] if isinstance(path, str | os.PathLike) else list(path)
     return joined_log([open_log(Path(each)) for each in paths], problem, reading)
 

@@ -6,8 +6,11 @@ from fractions import Fraction
 from typing import Any
 
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import Real, exact, non_negative
+from cmfo_ref.core.numbers import Real, exact, non_negative, positive
 from cmfo_ref.formats.logs.log import is_array
+
+MAX_ROWS = 1_000_000
+"""The default limit on the rows of a table. So many take about 1 GB of memory."""
 
 Choices = Mapping[str, int | str] | str | None
 
@@ -21,10 +24,11 @@ class Reading:
     sheet: str | int | None = None
     skip_values: frozenset[Fraction] = frozenset()
     confirmed: frozenset[str] = frozenset()
+    max_rows: int = MAX_ROWS
 
     def is_for_tables(self) -> bool:
         """Whether it says anything that only a table can need."""
-        return Reading(confirmed=self.confirmed) != self
+        return Reading(confirmed=self.confirmed, max_rows=self.max_rows) != self
 
 
 CONFIRMATIONS = {
@@ -43,6 +47,7 @@ def checked_reading(
     sheet: str | int | None = None,
     skip_values: Iterable[Real] | Real | None = None,
     confirm: Iterable[str] | str | None = None,
+    max_rows: Real | None = None,
 ) -> Reading:
     words = {word.strip().lower() for text in _each(confirm) for word in str(text).split(",")}
     if unknown := words - CONFIRMATIONS.keys():
@@ -53,6 +58,7 @@ def checked_reading(
         sheet,
         frozenset(exact(value, "--skip-value") for value in _each(skip_values)),
         frozenset(words),
+        MAX_ROWS if max_rows is None else int(positive(max_rows, "--max-rows")),
     )
 
 

@@ -1,0 +1,61 @@
+"""Rows that were given in Python, as a log."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import exact, non_negative
+from cmfo_ref.core.observations import Observation
+from cmfo_ref.formats.logs.admission import Admission
+from cmfo_ref.formats.logs.log import EMPTY, NOT_FINITE, Log, coordinates
+from cmfo_ref.problems.problem import Problem
+
+
+def admitted(rows: Log | Iterable[Any], problem: Problem) -> Log:
+    """The rows as exact numbers, without those that are not finite or not in the box."""
+    if isinstance(rows, Log):
+        log = replace(rows, rows=[], places=[], skipped=dict(rows.skipped), notes=list(rows.notes))
+        placed: Iterable[tuple[Any, str]] = zip(rows.rows, rows.places, strict=True)
+    else:
+        log, placed = Log(), ((row, f"row {number}") for number, row in enumerate(rows, 1))
+    admission, dimension = Admission(problem, log), len(problem.names)
+    for row, place in placed:
+        try:
+            found = _observation(row, dimension)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        if isinstance(found, str):
+            admission.leave_out(found, place)
+        else:
+            admission.add(found, place)
+    admission.close()
+    log.require_rows()
+    return log
+
+
+def _observation(row: Any, dimension: int) -> Observation | str:
+    """The row, or the reason to leave it out."""
+    try:
+        x, y, alpha = (row.x, row.y, row.alpha) if hasattr(row, "alpha") else row
+    except (TypeError, ValueError):
+        raise InputError("expected (x, y, alpha); for an exact value give alpha = 0") from None
+    x = coordinates(x, dimension, "x")
+    try:
+        point = tuple([exact(value, "x") for value in x])
+        return Observation(point, exact(y, "y"), non_negative(alpha, "alpha"))
+    except InputError:
+        if y is None or any(value is None for value in x):
+            return EMPTY
+        if any(map(_not_finite, [*x, y, alpha])):
+            return NOT_FINITE
+        raise
+
+
+def _not_finite(value: Any) -> bool:
+    if isinstance(value, Decimal):
+        return not value.is_finite()
+    floating = isinstance(value, float) or getattr(getattr(value, "dtype", 0), "kind", "") == "f"
+    return floating and not math.isfinite(value)
