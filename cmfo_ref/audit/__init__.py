@@ -1,6 +1,7 @@
 """Judges any optimiser's log: the best certificate that it supports, with a proof."""
 
 from cmfo_ref.audit.api import audit, audit_arrays
+from cmfo_ref.audit.examination import examine
 from cmfo_ref.audit.journals import audit_journal
 from cmfo_ref.audit.outcome import Audit, AuditStatus
 from cmfo_ref.evidence.run_proofs import prove_run
@@ -17,6 +18,7 @@ __all__ = [
     "audit",
     "audit_arrays",
     "audit_journal",
+    "examine",
     "parse_proof",
     "prove_run",
     "read_log",

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
+from cmfo_ref.audit.audit_findings import audit_statement
 from cmfo_ref.audit.outcome import Audit, AuditStatus
-from cmfo_ref.audit.wording import headline
 from cmfo_ref.core.norms import per_variable
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
@@ -37,7 +37,7 @@ class Question:
 def judge(problem: Problem, log: Log, question: Question, known: Proof | None = None) -> Audit:
     """`known` is a cover for the same point and rows, in case the search finds none as good."""
     audit = _judge(problem, log, question, known)
-    return replace(audit, message=headline(audit))
+    return replace(audit, message=audit_statement(audit))
 
 
 def _judge(problem: Problem, log: Log, question: Question, known: Proof | None) -> Audit:

@@ -1,86 +1,23 @@
 """What an audit returns."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from enum import StrEnum
-from fractions import Fraction
-from typing import Any
+from dataclasses import dataclass
 
-from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import Enclosure, Point
-from cmfo_ref.evidence.pairs.consistency import Contradiction
-from cmfo_ref.formats.logs.log import Log
-from cmfo_ref.formats.proofs.contents import Proof
-from cmfo_ref.problems.problem import Problem
-from cmfo_ref.run.summary import assumptions
+from cmfo_ref.audit.audit_findings import audit_assumptions, audit_findings
+from cmfo_ref.audit.audit_record import AuditRecord, AuditStatus
+from cmfo_ref.report.findings import Findings
+from cmfo_ref.report.presentable import Presentable
 
-
-class AuditStatus(StrEnum):
-    PROVED = "proved"
-    REFUTED = "refuted"
-    AUDITED = "audited"
-    """No claim was made, and the best certificate is known."""
-    UNDECIDED = "undecided"
-    INCONSISTENT = "inconsistent"
-    INVALID = "invalid"
-    """A journal is not what its algorithm writes."""
-    HOLDS = "holds"
-    """Every function that fits is within the limit on the whole box."""
-    VIOLATED = "violated"
-    """The row at `point` breaks the limit by more than its accuracy."""
-    GAPS = "gaps"
-    """The rows neither prove nor break the limit. A violation could hide at `point`."""
+__all__ = ["Audit", "AuditStatus"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Audit:
+class Audit(AuditRecord, Presentable):
     """The verdict on a log, in the user's sense. An inconsistent or invalid log has no bounds."""
-
-    status: AuditStatus
-    message: str
-    problem: Problem = field(repr=False)
-    log: Log = field(repr=False)
-    point: Point | None = None
-    claim: Fraction | None = None
-    best_certificate: Enclosure | None = None
-    """Encloses err_τ, the least claim that the rows justify for the point."""
-    tolerance: Fraction = Fraction(0)
-    """How far apart its ends were allowed to be, as a part of the upper one."""
-    rival: Point | None = None
-    """Where f could be better than at the point, by the lower end. Evaluate there next."""
-    contradiction: Contradiction | None = None
-    """Its indices are into `log.rows`."""
-    least_lipschitz: Fraction | None = None
-    """No smaller L fits the rows (rounded up if irrational). None if none fits, or unknown."""
-    least_lipschitz_fits: bool = False
-    """That L does fit them all. If not, the search for the steepest pair was cut short."""
-    checks: Sequence[str] = ()
-    evidence: Proof | None = field(default=None, repr=False, compare=False)
-
-    def has_proof(self) -> bool:
-        return self.evidence is not None
-
-    def proof(self) -> dict[str, Any]:
-        """The contents of a proof file. Without a claim, it proves the enclosure's upper end."""
-        if self.evidence is None:
-            raise InputError(f"there is no proof, since the verdict is {self.status}")
-        return self.evidence.to_json()
 
     def assumptions(self) -> list[str]:
         """What the verdict rests on, and no audit can check."""
-        bound, samples = assumptions(self.problem)
-        if self.problem.noise:
-            answers = [samples, "no evaluation was redone or dropped because of its value"]
-        else:
-            answers = ["every value is within its accuracy of f at the point as written"]
-        return [bound, *answers, *self.log.assumptions]
+        return audit_assumptions(self)
 
-    def __str__(self) -> str:
-        from cmfo_ref.audit.wording import audit_text
-
-        return audit_text(self)
-
-    def _repr_html_(self) -> str:
-        from cmfo_ref.report.notebook import audit_html
-
-        return audit_html(self)
+    def findings(self) -> Findings:
+        """The verdict with its numbers and assumptions, as every output shows them."""
+        return audit_findings(self)

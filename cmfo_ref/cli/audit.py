@@ -66,14 +66,13 @@ def audit(
     cmfo audit run.jsonl
     """
     from cmfo_ref.audit import write_proof
-    from cmfo_ref.audit.wording import audit_json
 
     refuse_overwrite(proof, *logs, problem)
     options = {"claim": claim, "point": _point(point), "tolerance": tolerance, "work": work}
     given = {key: value for key, value in options.items() if value is not None}
     reading = checked_reading(columns, accuracy, sheet, skip_value, confirm, max_rows)
     verdict = _audit_files(logs, problem, reading, given)
-    code, data, text = exit_for(verdict.status), audit_json(verdict), str(verdict)
+    code, data, text = exit_for(verdict.status), verdict.findings().to_json(), str(verdict)
     if proof:
         try:
             write_proof(verdict.proof(), proof)

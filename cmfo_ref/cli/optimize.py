@@ -40,7 +40,6 @@ from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run import driver, pools
 from cmfo_ref.run.options import checked_limits, checked_workers
 from cmfo_ref.run.result import Result, Status
-from cmfo_ref.run.summary import result_json
 
 
 def optimize(
@@ -134,7 +133,7 @@ def optimize(
 
 
 def _report(result: Result, journal: Path | None, proof: Path | None, as_json: bool) -> None:
-    code, data, notes = exit_for(result.status), result_json(result), []
+    code, data, notes = exit_for(result.status), result.findings().to_json(), []
     if journal and code is Exit.NO_ANSWER:
         notes.append(f"Nothing is lost: add --resume to go on from {journal}.")
     if proof and (result.certificate is not None or result.contradiction):

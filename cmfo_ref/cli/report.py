@@ -20,17 +20,12 @@ def report(
 
     The exit code is that of the verdict. The report is written whatever the verdict is.
     """
-    from cmfo_ref.report.document import write_report
+    from cmfo_ref.audit import examine
+    from cmfo_ref.report.report_files import format_of, write_report
 
     refuse_overwrite(out, file)
-    findings, source = write_report(file, out)
-    verdict = findings.verdict
-    data = {
-        "status": verdict.status,
-        "statement": verdict.statement,
-        "assumptions": list(verdict.assumptions),
-        "sha256": source.sha256,
-        "report": str(out),
-    }
-    text = f"{verdict.headline}. {verdict.statement}\nWrote {out}."
-    finish(exit_for(verdict.status), as_json, data, text)
+    format_of(out)
+    findings = examine(file)
+    write_report(findings, out)
+    data = findings.to_json() | {"sha256": findings.inputs[0].sha256, "report": str(out)}
+    finish(exit_for(findings.verdict.status), as_json, data, f"{findings}\n\nWrote {out}.")

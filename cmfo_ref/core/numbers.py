@@ -1,7 +1,8 @@
 """The boundary where text and foreign numbers become `Fraction`s, and the way back to text."""
 
 import re
-from collections.abc import Iterable, KeysView, Mapping, Set
+import sys
+from collections.abc import Callable, Iterable, KeysView, Mapping, Set
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from numbers import Rational
@@ -18,6 +19,8 @@ _Item = TypeVar("_Item")
 MAX_DIGITS = 4000
 """The most digits that a number read from text may have above or below its fraction bar."""
 
+_DOUBLE_DIGITS = 17
+_SHORT_TERMS = 10_000
 _RATIO = re.compile(r"([-+]?[0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
 _FORTRAN = re.compile(r"([-+−]?[0-9.]+)[dD]([-+]?[0-9]+)|([-+−]?[0-9]*\.[0-9]+)([-+][0-9]{3})")
@@ -138,6 +141,23 @@ def readable(number: Fraction) -> str:
     """The exact value for people: a decimal if a short one is exact, else a fraction."""
     decimal = approximate(number, 40)
     return decimal if Fraction(decimal) == number else to_text(number)
+
+
+def short(number: Fraction, rounded: Callable[[Fraction], str] = approximate) -> str:
+    """A number that someone gave, as they probably typed it. Any other is `rounded`.
+
+    A float is shown as Python shows it, which names it without doubt.
+
+    >>> short(Fraction(0.01)), short(Fraction(1, 3)), short(Fraction(1, 3**30), round_up)
+    ('0.01', '1/3', '4.85694e-15')
+    """
+    if Fraction(decimal := approximate(number, _DOUBLE_DIGITS)) == number:
+        return decimal
+    if max(abs(number.numerator), number.denominator) < _SHORT_TERMS:
+        return to_text(number)
+    if abs(number) <= sys.float_info.max and Fraction(float(number)) == number:
+        return approximate(Fraction(repr(float(number))), _DOUBLE_DIGITS)
+    return rounded(number)
 
 
 def readable_point(point: Point) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from cmfo_ref.core.numbers import approximate, readable, round_up
+from cmfo_ref.core.numbers import approximate, round_up, short
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.evidence.pairs.consistency import Contradiction
 from cmfo_ref.problems.problem import Problem
@@ -27,7 +27,7 @@ def explain(
         mend = "The least L that fits both is "
         mend += lipschitz_text(contradiction.least_lipschitz, problem)
         if problem.norm.weights is None:
-            mend += f", not {readable(problem.slope())}"
+            mend += f", not {short(problem.slope())}"
     if problem.noise:
         mend += ". Or else the variance is too small, or the chance gamma has struck"
     return f"{first}, but {second}. {mend}"

@@ -1,86 +1,96 @@
-"""What a report shows. All values of f are in the user's sense."""
+"""The one record behind every output: a verdict, its numbers, and what it rests on.
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+A run, an audit and a proof each fill it in. Its sentences are clauses, without a capital or a full
+stop, so that each output can set them in its own way.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
-from cmfo_ref.core.numbers import Point
-from cmfo_ref.core.observations import Observation
+from cmfo_ref.core.numbers import to_text
+from cmfo_ref.files.inputs import Input
 from cmfo_ref.problems.problem import Problem
+from cmfo_ref.report.scene import Scene
+from cmfo_ref.report.verdicts import Verdict
 
 
-class Verdict(NamedTuple):
-    status: str
-    tone: Literal["yes", "open", "no"]
-    headline: str
-    statement: str
-    assumptions: Sequence[str] = ()
-    checks: Sequence[str] = ()
-    """What was done to reach it."""
+class Fact(NamedTuple):
+    """One finding, in words for people and exactly for programs."""
 
-    def sign(self) -> str:
-        """A mark that says what the colour says."""
-        return {"yes": "✓", "open": "?", "no": "✗"}[self.tone]
+    label: str
+    text: str | None
+    """None if there is nothing to tell people."""
+    exact: Mapping[str, object] = MappingProxyType({})
+    """Its keys in JSON. Fractions in the values become strings."""
 
 
-class Source(NamedTuple):
-    """The file that was checked."""
-
-    name: str
-    sha256: str
-    command: str
-    """Checks it again."""
-
-
-class Tiling(NamedTuple):
-    """Boxes that make up X."""
-
-    name: str
-    boxes: Callable[[], Iterable[tuple[Point, Point, object]]]
-    """Lists their lowest and highest corners, which only a picture in two variables needs."""
-
-
-class Spending(NamedTuple):
-    """What a run paid, in `unit`."""
-
-    unit: str
-    payments: Sequence[tuple[Fraction, Fraction]]
-    """(α, cost) of each evaluation: those that became rounds, then the rest."""
-    certificates: Sequence[Fraction]
-    """That of each round."""
-    confirmed: bool
-    """Whether each round's certificate was computed here, and not just read."""
+def for_programs(**exact: object) -> Fact:
+    """Keys that only JSON has."""
+    return Fact("", None, exact)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Evidence:
-    """The evaluations, and what is drawn over them."""
-
-    problem: Problem
-    rows: Sequence[Observation]
-    point: Point | None = None
-    certificate: Fraction | None = None
-    """A bound on the point's error that has been shown to hold."""
-    refuted: Fraction | None = None
-    """A bound on it that has been shown not to."""
-    witness: Sequence[Observation] = ()
-    """Exact values at the point and at a rival that fit every row."""
-    clash: tuple[int, int] | None = None
-    """The indices of two rows that contradict each other."""
-    tiling: Tiling | None = None
-    spending: Spending | None = None
-
-    def free_axes(self) -> list[int]:
-        """The variables that are not fixed, or the first if all are."""
-        sides = self.problem.domain.hull().sides()
-        return [axis for axis, side in enumerate(sides) if side] or [0]
-
-
-@dataclass(frozen=True)
 class Findings:
+    """What was found. `str` gives the terminal's text, and `to_json` the object of `--json`."""
+
     verdict: Verdict
-    evidence: Evidence | None = None
-    """None if the file's contents cannot be relied on even for a picture."""
-    numbers: Sequence[tuple[str, str]] = ()
-    """The main numbers, each with its name."""
+    facts: Sequence[Fact] = ()
+    doubts: Sequence[str] = ()
+    """Signs that the verdict may be about another function than the one meant."""
+    notes: Sequence[str] = ()
+    checks: Sequence[str] = ()
+    """What was done to reach the verdict."""
+    assumptions: Sequence[str] = ()
+    """What the verdict rests on, and nobody checked."""
+    problem: Problem | None = field(default=None, repr=False)
+    """None if the input cannot be relied on even for that."""
+    inputs: Sequence[Input] = ()
+    """The files that were read."""
+    command: str = ""
+    """Checks them again."""
+    scene: Callable[[], Scene | None] = field(default=lambda: None, repr=False, compare=False)
+    """Gathers what the pictures show. Only a page or a figure calls it."""
+
+    def table(self) -> list[tuple[str, str]]:
+        """The facts for people, each with its label."""
+        return [(label, text) for label, text, _ in self.facts if text is not None]
+
+    def to_json(self) -> dict[str, Any]:
+        """Exact numbers are strings that `Fraction` reads."""
+        data: dict[str, Any] = {"status": self.verdict.status, "statement": self.verdict.statement}
+        data["doubts"] = list(self.doubts)
+        for fact in self.facts:
+            data |= _plain(fact.exact)
+        data["notes"] = [*self.doubts, *self.notes]
+        data["checks"] = list(self.checks)
+        data["assumptions"] = list(self.assumptions)
+        if self.inputs:
+            data["inputs"] = [given._asdict() for given in self.inputs]
+        return data
+
+    def __str__(self) -> str:
+        table = self.table()
+        width = max((len(label) for label, _ in table), default=0)
+        opening = [str(self.verdict), *(f"Doubt: {doubt}" for doubt in self.doubts)]
+        lists = {
+            "Note that": self.notes,
+            "It was checked that": self.checks,
+            "This assumes that": self.assumptions,
+        }
+        parts = [
+            "\n".join(opening),
+            "\n".join(f"  {label:<{width}}  {text}" for label, text in table),
+            *("\n  - ".join([title, *lines]) for title, lines in lists.items() if lines),
+        ]
+        return "\n\n".join(filter(None, parts))
+
+
+def _plain(value: object) -> Any:
+    if isinstance(value, Fraction):
+        return to_text(value)
+    if isinstance(value, Mapping):
+        return {key: _plain(part) for key, part in value.items()}
+    return list(map(_plain, value)) if isinstance(value, list | tuple) else value

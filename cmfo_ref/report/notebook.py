@@ -1,56 +1,35 @@
-"""Results and audits as HTML for a notebook's cell."""
+"""Findings as HTML for a notebook's cell."""
 
 from collections.abc import Sequence
 
 from markupsafe import Markup, escape
 
-from cmfo_ref.audit import Audit
 from cmfo_ref.report.figures import style
 from cmfo_ref.report.figures.costs import cost_panels
 from cmfo_ref.report.figures.sheets import NARROW, function_panels, panel_address
 from cmfo_ref.report.findings import Findings
-from cmfo_ref.report.of_audits import audit_findings
-from cmfo_ref.report.of_results import result_findings
 from cmfo_ref.report.pages import environment
-from cmfo_ref.report.text import shown
-from cmfo_ref.report.wording import MAX_NAMED
-from cmfo_ref.run.result import Result
+from cmfo_ref.report.scene import Scene
+from cmfo_ref.report.user_text import sentence, shown
 
 
-def result_html(result: Result) -> str:
-    return _html(result_findings(result))
-
-
-def audit_html(audit: Audit) -> str:
-    return _html(audit_findings(audit))
-
-
-def _html(findings: Findings) -> str:
+def cell(findings: Findings) -> str:
     templates = environment()
-    templates.filters["literal"] = _literal
+    templates.filters |= {"literal": _literal, "sentence": sentence}
     return templates.get_template("notebook.html").render(
+        findings=findings,
         verdict=findings.verdict,
         colour=style.TONES[findings.verdict.tone],
-        numbers=[*findings.numbers, *_long_point(findings)],
-        pictures=[(panel, panel_address(panel, NARROW)) for panel in _panels(findings)],
+        pictures=[(panel, panel_address(panel, NARROW)) for panel in _panels(findings.scene())],
     )
 
 
-def _long_point(findings: Findings) -> list[tuple[str, str]]:
-    """The point, if it has too many variables to stand in the verdict."""
-    evidence = findings.evidence
-    if evidence is None or evidence.point is None or len(evidence.point) <= MAX_NAMED:
-        return []
-    return [("Recommended point", evidence.problem.name_point(evidence.point))]
-
-
-def _panels(findings: Findings) -> Sequence[style.Panel]:
+def _panels(scene: Scene | None) -> Sequence[style.Panel]:
     """The two that say most."""
-    evidence = findings.evidence
-    if evidence is None or not evidence.rows:
+    if scene is None or not scene.rows:
         return []
-    drawn = function_panels(evidence)
-    return drawn[:1] + cost_panels(evidence)[:1] if evidence.spending else drawn[:2]
+    drawn = function_panels(scene)
+    return drawn[:1] + cost_panels(scene)[:1] if scene.spending else drawn[:2]
 
 
 def _literal(text: str) -> Markup:

@@ -1,94 +1,23 @@
 """What a run returns."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from enum import StrEnum
-from fractions import Fraction
+from dataclasses import dataclass
 
-from cmfo_ref.core.cover import Cover
-from cmfo_ref.core.numbers import Enclosure, Point
-from cmfo_ref.core.observations import Observation
-from cmfo_ref.evidence.pairs.consistency import Contradiction
-from cmfo_ref.formats.journals.records import Evaluation
-from cmfo_ref.problems.problem import Problem
-from cmfo_ref.run.summary import result_text
-from cmfo_ref.search.protocol import Round
+from cmfo_ref.report.findings import Findings
+from cmfo_ref.report.presentable import Presentable
+from cmfo_ref.run.run_findings import run_findings
+from cmfo_ref.run.run_record import RunRecord, Status
 
-
-class Status(StrEnum):
-    """Why a run stopped. Only `CERTIFIED` and `HOLDS` say yes to what was asked."""
-
-    CERTIFIED = "certified"
-    QUERY_LIMIT = "query_limit"
-    BUDGET_SPENT = "budget_spent"
-    OUT_OF_REACH = "out_of_reach"
-    FAILED = "failed"
-    INTERRUPTED = "interrupted"
-    INCONSISTENT = "inconsistent"
-    TIME_LIMIT = "time_limit"
-    HOLDS = "holds"
-    """Every function that fits is within the limit on the whole box."""
-    VIOLATED = "violated"
-    """The evaluation at `point` breaks the limit by more than its accuracy."""
-    TOO_CLOSE = "too_close"
-    """The extreme is enclosed to within ε, and the limit lies inside."""
+__all__ = ["Result", "Status"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(RunRecord, Presentable):
     """The outcome of a run, in the user's sense.
 
     `point`, `certificate` and `optimum` are None if nothing was evaluated, or if the evaluations
     contradict the assumptions.
     """
 
-    status: Status
-    message: str
-    point: Point | None
-    certificate: Fraction | None
-    """f(point) is within this of the optimum."""
-    optimum: Enclosure | None
-    queries: int
-    """The number of rounds."""
-    cost: Fraction
-    """Everything paid, the unused evaluations included."""
-    problem: Problem = field(repr=False)
-    rounds: Sequence[Round] = field(repr=False)
-    unused: Sequence[Evaluation] = field(repr=False, default=())
-    """Evaluations that were paid for and did not become rounds."""
-    given: Sequence[Observation] = field(repr=False, default=())
-    """The rows of the log that the run started from."""
-    cover: Cover = field(repr=False, default=None, compare=False)
-    """The search's own tree of cuts, over `observations()`, if it keeps one."""
-    contradiction: Contradiction | None = field(repr=False, default=None)
-    """Two of `observations()` that no function can give."""
-    reachable_epsilon: Fraction | None = field(repr=False, default=None)
-    """If the levels put ε out of reach: any ε above this is within it."""
-    cause: BaseException | None = field(repr=False, default=None, compare=False)
-    """The error that stopped the run."""
-    doubts: Sequence[str] = field(repr=False, default=(), compare=False)
-    """Signs in the input that the verdict may be about another function than the one meant."""
-    notes: Sequence[str] = field(repr=False, default=(), compare=False)
-    further_assumptions: Sequence[str] = field(repr=False, default=(), compare=False)
-    """What the verdict rests on, beyond what the problem states."""
-
-    def __str__(self) -> str:
-        return result_text(self)
-
-    def _repr_html_(self) -> str:
-        from cmfo_ref.report.notebook import result_html
-
-        return result_html(self)
-
-    @property
-    def certified(self) -> bool:
-        return self.status is Status.CERTIFIED
-
-    @property
-    def holds(self) -> bool:
-        return self.status is Status.HOLDS
-
-    def observations(self) -> list[Observation]:
-        """Everything known of f: the given rows, the rounds, then the unused evaluations."""
-        paid: list[Round | Evaluation] = [*self.rounds, *self.unused]
-        return [*self.given, *(Observation(row.x, row.y, row.alpha) for row in paid)]
+    def findings(self) -> Findings:
+        """The verdict with its numbers and assumptions, as every output shows them."""
+        return run_findings(self)

@@ -6,7 +6,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from cmfo_ref import maximize
-from cmfo_ref.report.document import examine, page
+from cmfo_ref.audit import examine
+from cmfo_ref.report.report_files import page
 
 ROUNDS = 100_000
 LIMIT_BYTES = 5_000_000
@@ -25,7 +26,7 @@ def measure(dimension, journal):
     size = len(page(findings, source).encode())
     drawn = time.process_time()
     print(
-        f"{dimension}-d, {len(findings.evidence.rows):,} rounds, {findings.verdict.status}: "
+        f"{dimension}-d, {len(findings.scene().rows):,} rounds, {findings.verdict.status}: "
         f"{size / 1e6:.2f} MB; checking {checked - start:.0f} s, drawing {drawn - checked:.0f} s"
     )
     return size

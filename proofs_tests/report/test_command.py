@@ -8,8 +8,7 @@ from pathlib import Path
 import pytest
 from matplotlib.image import imread
 
-from cmfo_ref.audit import audit_journal, prove_run, write_proof
-from cmfo_ref.report import of_audits
+from cmfo_ref.audit import audit_journal, journal_findings, prove_run, write_proof
 from proofs_tests.support.cli import cmfo
 from proofs_tests.support.reports import labels, pictures, run, words
 
@@ -31,7 +30,7 @@ def test_a_page_holds_verdict_assumptions_hash_command_and_pictures_in_that_orde
         digest,
     )
     page, command = Path("filed/report.html").read_text("utf-8"), "cmfo audit 'my run.jsonl'"
-    parts = ["✓ Certified", "|f(u) − f(v)| ≤ 1·|Δx1|", digest, command, "Certificate against cost"]
+    parts = ["Certified", "|f(u) − f(v)| ≤ 1·|Δx1|", digest, command, "Certificate against cost"]
     places = list(map(words(page).index, parts))
     assert places == sorted(places)
     drawn = pictures(page)
@@ -44,7 +43,7 @@ def test_a_page_holds_verdict_assumptions_hash_command_and_pictures_in_that_orde
 @pytest.mark.parametrize(
     ("kind", "code", "label"),
     [
-        ("cover", 0, "recommended point"),
+        ("cover", 0, "best point"),
         ("refutation", 1, "a better point could hide here"),
         ("inconsistent", 4, "the two that contradict"),
     ],
@@ -53,14 +52,14 @@ def test_a_picture_of_a_proof_stands_alone(kind, code, label):
     proof = Path(shutil.copy(SAMPLES / f"proof-{kind}-v1.json", "proof.json"))
     assert cmfo("report", proof, "--out", "report.SVG").code == code
     shown = labels(Path("report.SVG").read_bytes())
-    assert f"SHA-256: {hashlib.sha256(proof.read_bytes()).hexdigest()}" in shown
+    assert f"SHA-256 of proof.json: {hashlib.sha256(proof.read_bytes()).hexdigest()}" in shown
     assert f"Check it again: cmfo verify {proof.name}" in shown
     assert label in shown
 
 
 def test_an_audit_that_runs_out_of_work_is_undecided(monkeypatch):
     run(2, journal="run.jsonl", algorithm="sharp", epsilon="1/10")
-    monkeypatch.setattr(of_audits, "audit_journal", partial(audit_journal, work=1))
+    monkeypatch.setattr(journal_findings, "audit_journal", partial(audit_journal, work=1))
     outcome = cmfo("report", "run.jsonl", "--out", "report.html", "--json")
     assert (outcome.code, outcome.json["status"]) == (3, "undecided")
     shown = words(Path("report.html").read_text("utf-8"))
@@ -79,7 +78,7 @@ def test_a_valid_proof_is_reported_whatever_its_variables_are_called(names):
     assert cmfo("verify", "proof.json").code == 0
     assert cmfo("report", "proof.json", "--out", "report.html").code == 0
     shown = words(Path("report.html").read_text("utf-8"))
-    assert f"✓ Proved The value at {names[0]!a} = " in shown
+    assert f"point {names[0]!a} = " in shown
     assert f", {names[1]!a} = " in shown
 
 
@@ -116,7 +115,9 @@ def test_names_show_as_text_in_the_projections():
 def test_a_proof_cut_short_gets_a_page_that_says_so():
     Path("proof.json").write_bytes((SAMPLES / "proof-cover-v1.json").read_bytes()[:-9])
     assert cmfo("report", "proof.json", "--out", "report.html").code == 1
-    assert "✗ Invalid: this file proves nothing" in words(Path("report.html").read_text("utf-8"))
+    assert "✗ Invalid The checker rejects this file" in words(
+        Path("report.html").read_text("utf-8")
+    )
 
 
 @pytest.mark.parametrize(

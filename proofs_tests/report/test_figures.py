@@ -5,12 +5,14 @@ import pytest
 from matplotlib.figure import Figure
 
 from cmfo_ref import Box, Observation, Problem, maximize, minimize, per_variable
-from cmfo_ref.report.document import examine, page
+from cmfo_ref.audit import examine
 from cmfo_ref.report.figures.costs import MAX_BARS, by_accuracy
 from cmfo_ref.report.figures.scales import Scale
 from cmfo_ref.report.figures.sheets import function_panels, panels_of
-from cmfo_ref.report.findings import Evidence, Findings, Source, Spending, Tiling, Verdict
-from cmfo_ref.report.of_results import result_findings
+from cmfo_ref.report.findings import Findings
+from cmfo_ref.report.report_files import page
+from cmfo_ref.report.scene import Scene, Spending, Tiling
+from cmfo_ref.report.verdicts import verdict
 from proofs_tests.support.profile import scaled
 from proofs_tests.support.reports import peak, run
 
@@ -26,7 +28,7 @@ def test_the_fooling_function_fits_and_attains_the_best_certificate(search, sign
     result = search(
         lambda x, a: sign * peak(x, a), [(0, 1)], lipschitz=1, epsilon="0.01", max_queries=8
     )
-    x, g = drawn(function_panels(result_findings(result).evidence)[0])["fooling function"].T
+    x, g = drawn(function_panels(result.findings().scene())[0])["fooling function"].T
     for row in result.rounds:
         assert abs(np.interp(float(row.x[0]), x, g) - row.y) <= row.alpha + 1e-9
     assert (abs(np.diff(g)) <= np.diff(x) + 1e-9).all()
@@ -37,7 +39,7 @@ def test_the_fooling_function_fits_and_attains_the_best_certificate(search, sign
 @pytest.mark.parametrize(("algorithm", "title"), [("doo", "The cells"), ("sharp", "The cover")])
 def test_the_boxes_drawn_in_two_variables_fill_the_square(tmp_path, algorithm, title):
     run(2, algorithm=algorithm, journal=tmp_path / "run")
-    panel = function_panels(examine(tmp_path / "run")[0].evidence)[0]
+    panel = function_panels(examine(tmp_path / "run").scene())[0]
     (outlines,) = (xy for label, xy in drawn(panel).items() if label.startswith("boxes"))
     corners = outlines.reshape(-1, 6, 2)
     assert panel.title == title
@@ -72,12 +74,12 @@ def test_an_axis_shows_ranges_that_doubles_cannot():
 )
 def test_odd_problems_are_drawn_with_the_recommended_point_in_view(bounds, lipschitz):
     result = maximize(lambda *_: 7, bounds, lipschitz=lipschitz, epsilon=1, max_queries=3)
-    evidence = result_findings(result).evidence
-    for panel in panels_of(evidence)[:2]:
+    scene = result.findings().scene()
+    for panel in panels_of(scene)[:2]:
         drawn(panel)
     axes = Figure().add_subplot()
-    function_panels(evidence)[0].draw(axes)
-    (mark,) = (line for line in axes.lines if line.get_label() == "recommended point")
+    function_panels(scene)[0].draw(axes)
+    (mark,) = (line for line in axes.lines if line.get_label() == "best point")
     assert axes.viewLim.contains(*mark.get_xydata()[0])
 
 
@@ -95,11 +97,11 @@ def test_a_page_of_100_000_rounds_is_under_5_megabytes(dimension):
         norm=per_variable([1] * dimension),
         lipschitz=10**4,
     )
-    evidence = Evidence(
+    scene = Scene(
         problem=problem,
         rows=rows,
         tiling=Tiling("The cells", lambda: [(row.x, row.x[::-1], 0) for row in rows[:2000]]),
         spending=Spending("cost", [(r.alpha, r.y) for r in rows], [r.y for r in rows], True),
     )
-    findings = Findings(Verdict("undecided", "open", "Undecided", ""), evidence)
-    assert len(page(findings, Source("run", "0", "cmfo")).encode()) < 5_000_000
+    findings = Findings(verdict=verdict("undecided", "none"), scene=lambda: scene)
+    assert len(page(findings).encode()) < 5_000_000

@@ -8,7 +8,7 @@ def test_a_page_works_offline_on_a_desktop_on_a_phone_and_in_print(tmp_path):
     run(names=[name], journal=tmp_path / "run.jsonl")
     cmfo("report", tmp_path / "run.jsonl", "--out", tmp_path / "report.html")
     with chromium() as browser, visit(browser, tmp_path / "report.html", DESKTOP) as page:
-        assert name in page.inner_text(".verdict")
+        assert name in page.inner_text("#numbers")
         for size, media in (DESKTOP, "screen"), (PHONE, "screen"), (DESKTOP, "print"):
             page.set_viewport_size(size)
             page.emulate_media(media=media)

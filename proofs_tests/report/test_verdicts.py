@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 from cmfo_ref import Inconsistent, Noise, maximize, minimize
-from cmfo_ref.audit import prove_run, write_proof
-from cmfo_ref.report.document import examine
+from cmfo_ref.audit import examine, prove_run, write_proof
 from proofs_tests.support.reports import peak, run
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -20,7 +19,7 @@ def path(tmp_path):
 
 
 def verdict(path):
-    return examine(path)[0].verdict
+    return examine(path).verdict
 
 
 def edit(path, number, **changes):
@@ -32,10 +31,10 @@ def edit(path, number, **changes):
 @pytest.mark.parametrize("algorithm", ["doo", "sharp"])
 def test_an_honest_journal_is_certified(path, algorithm):
     result = run(journal=path, algorithm=algorithm)
-    findings, _ = examine(path)
-    assert findings.verdict[:3] == ("certified", "yes", "Certified")
-    assert findings.evidence.certificate == result.certificate
-    assert findings.evidence.spending.confirmed == (algorithm == "doo")
+    findings = examine(path)
+    assert findings.verdict[:3] == ("certified", "plain", "Certified")
+    assert findings.scene().certificate == result.certificate
+    assert findings.scene().spending.confirmed == (algorithm == "doo")
 
 
 def test_a_run_that_stopped_short_is_not_certified(path):
@@ -44,8 +43,8 @@ def test_a_run_that_stopped_short_is_not_certified(path):
         "proved",
         "open",
         "Target not reached",
-        "The value at x1 = 0.3125 is within 0.604167 of the maximum. "
-        "That bound is proved, but the target is 0.01.",
+        "f at this point is within 0.604167 of the maximum. "
+        "That bound is proved, but the target is 0.01",
     )
     edit(path, -1, status="certified")
     assert verdict(path)[:2] == ("invalid", "no")
@@ -67,33 +66,33 @@ def test_a_journal_that_hides_its_contradiction_is_found_out(path):
 def test_a_contradiction_shows_no_certificate(path):
     with pytest.raises(Inconsistent):
         maximize(lambda x, _: 9 * x[0], [(0, 1)], lipschitz=1, epsilon="0.1", journal=path)
-    findings, _ = examine(path)
-    assert findings.verdict.statement.endswith("The least L that fits both is 3, not 1.")
-    assert findings.evidence.clash == (0, 1)
-    assert not any("ertificate" in name for name, _ in findings.numbers)
+    findings = examine(path)
+    assert findings.verdict.statement.endswith("The least L that fits both is 3, not 1")
+    assert findings.scene().clash == (0, 1)
+    assert not any("ertificate" in name for name, _ in findings.table())
 
 
 def test_noise_is_stated_and_a_short_batch_is_found_out(path, tmp_path):
     result = run(journal=path, noise=Noise("0.01", "0.05"))
     write_proof(prove_run(result), tmp_path / "proof.json")
     for file in path, tmp_path / "proof.json":
-        assert verdict(file).statement.startswith("With probability at least 0.95, the value")
+        assert verdict(file).statement.startswith("with probability at least 0.95, f at")
     edit(path, -2, samples=1)
     assert verdict(path).status == "invalid"
 
 
 def test_a_minimum_is_enclosed_in_the_users_sense(path):
     minimize(lambda x, a: 5 - peak(x, a), [(0, 1)], lipschitz=1, epsilon="0.1", journal=path)
-    findings, _ = examine(path)
-    _, low, _, high = dict(findings.numbers)["The minimum"].split()
+    findings = examine(path)
+    _, low, _, high = dict(findings.table())["minimum"].split()
     assert F("4.9") <= F(low) <= 5 <= F(high) <= F("5.1")
-    assert findings.verdict.statement.endswith("of the minimum.")
+    assert findings.verdict.statement.endswith("of the minimum")
 
 
 @pytest.mark.parametrize(
     ("kind", "status", "tone"),
     [
-        ("cover", "proved", "yes"),
+        ("cover", "proved", "plain"),
         ("refutation", "refuted", "no"),
         ("inconsistent", "inconsistent", "no"),
     ],
@@ -104,16 +103,16 @@ def test_each_kind_of_proof(kind, status, tone):
 
 def test_a_proof_with_a_lowered_claim_shows_nothing_of_it(path):
     write_proof(prove_run(run()) | {"claim": "1/1000"}, path)
-    findings, _ = examine(path)
+    findings = examine(path)
     assert findings.verdict[:2] == ("invalid", "no")
-    assert (findings.evidence, findings.numbers) == (None, ())
+    assert (findings.scene(), findings.table()) == (None, [])
 
 
 def test_a_valid_cover_of_contradictory_rows_is_not_proved(path):
     proof = prove_run(run())
     proof["observations"].append({"x": ["0"], "y": "99", "alpha": "0"})
     write_proof(proof, path)
-    found = verdict(path)
-    assert found[:2] == ("inconsistent", "no")
-    assert found.checks[0].startswith("The checker accepts the file")
-    assert found.checks[1].endswith("so that statement is worth nothing.")
+    found = examine(path)
+    assert found.verdict[:2] == ("inconsistent", "no")
+    assert found.checks[0].startswith("the checker accepts the file")
+    assert found.checks[1].endswith("so that statement is worth nothing")

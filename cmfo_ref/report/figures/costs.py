@@ -13,16 +13,16 @@ from cmfo_ref.core.numbers import round_up
 from cmfo_ref.report.figures import style
 from cmfo_ref.report.figures.scales import brief, log10, number_logarithms
 from cmfo_ref.report.figures.style import Panel
-from cmfo_ref.report.findings import Evidence, Spending
+from cmfo_ref.report.scene import Scene, Spending
 
 MAX_BARS = 14
 MAX_WHOLE = 10**6
 
 
-def cost_panels(evidence: Evidence) -> list[Panel]:
-    spending = evidence.spending
+def cost_panels(scene: Scene) -> list[Panel]:
+    spending = scene.spending
     if spending is None or not spending.payments:
-        counts = [(row.alpha, Fraction(1)) for row in evidence.rows]
+        counts = [(row.alpha, Fraction(1)) for row in scene.rows]
         caption = "No costs are recorded, so each evaluation counts once."
         return [Panel("Evaluations by accuracy", caption, partial(_draw_bars, counts, "count"))]
     caption = "The certificate after each round, computed from the evaluations. It need not fall."
@@ -30,15 +30,13 @@ def cost_panels(evidence: Evidence) -> list[Panel]:
         caption = (
             "The certificate after each round, as the file states it. Only the last is checked."
         )
-    progress = Panel(
-        "Certificate against cost", caption, partial(_draw_progress, evidence, spending)
-    )
+    progress = Panel("Certificate against cost", caption, partial(_draw_progress, scene, spending))
     caption = "Each bar is the share of the whole that was paid at that accuracy, with the amount."
     bars = Panel("Cost by accuracy", caption, partial(_draw_bars, spending.payments, spending.unit))
-    return [progress, bars] if spending.certificates and not evidence.clash else [bars]
+    return [progress, bars] if spending.certificates and not scene.clash else [bars]
 
 
-def _draw_progress(evidence: Evidence, spending: Spending, axes: Axes) -> None:
+def _draw_progress(scene: Scene, spending: Spending, axes: Axes) -> None:
     totals = accumulate(cost for _, cost in spending.payments)
     pairs = list(zip(totals, spending.certificates, strict=False))
     shown = [(log10(total), log10(xi)) for total, xi in pairs if total > 0 and xi > 0]
@@ -46,7 +44,7 @@ def _draw_progress(evidence: Evidence, spending: Spending, axes: Axes) -> None:
     x, y = [x for x, _ in shown], [y for _, y in shown]
     axes.plot(x, y, color=style.BLUE, drawstyle="steps-post", label=label)
     axes.plot(x[-1:], y[-1:], "o", color=style.BLUE)
-    if epsilon := evidence.problem.epsilon:
+    if epsilon := scene.problem.epsilon:
         label = f"target ε = {round_up(epsilon, 4)}"
         axes.axhline(log10(epsilon), color=style.SOFT, dashes=(4, 2), linewidth=1, label=label)
         y.append(log10(epsilon))

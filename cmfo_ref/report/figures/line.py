@@ -12,45 +12,45 @@ from cmfo_ref.core.observations import Observation
 from cmfo_ref.report.figures import style
 from cmfo_ref.report.figures.scales import FAR, Floats, Scale
 from cmfo_ref.report.figures.style import Panel
-from cmfo_ref.report.findings import Evidence
+from cmfo_ref.report.scene import Scene
 
 _GRID = 1500
 _CLOSE_UP = 12
 """The close-up is this many certificates high, and is drawn if the whole picture is far higher."""
 
 
-def line_panels(evidence: Evidence) -> list[Panel]:
-    whole = _View(evidence)
-    if evidence.clash:
+def line_panels(scene: Scene) -> list[Panel]:
+    whole = _View(scene)
+    if scene.clash:
         caption = "From one of the marked error bars, no slope within L reaches the other."
         return [Panel("The contradiction", caption, whole.draw, wide=True)]
-    if evidence.point is None:
+    if scene.point is None:
         return [Panel("The evaluations", "Each with its error bar.", whole.draw, wide=True)]
     caption = (
         "Every function that fits the error bars and L stays inside the envelope. The fooling "
-        "function is one of them, chosen to make the recommended point look bad."
+        "function is one of them, chosen to make the best point look bad."
     )
     panels = [Panel("What the evaluations allow", caption, whole.draw, wide=True)]
     if whole.slope and 0 < 3 * _CLOSE_UP * whole.gap < whole.y.high - whole.y.low:
-        close = _View(evidence, close_up=True)
+        close = _View(scene, close_up=True)
         caption = "The same, at the scale of the certificate."
-        panels.append(Panel("Close to the recommended point", caption, close.draw, wide=True))
+        panels.append(Panel("Close to the best point", caption, close.draw, wide=True))
     return panels
 
 
 class _View:
-    def __init__(self, evidence: Evidence, *, close_up: bool = False) -> None:
-        self.evidence = evidence
-        problem = evidence.problem
-        (self.axis,) = evidence.free_axes()
+    def __init__(self, scene: Scene, *, close_up: bool = False) -> None:
+        self.scene = scene
+        problem = scene.problem
+        (self.axis,) = scene.free_axes()
         self.sign = 1 if problem.sense == "max" else -1
         self.slope = problem.slope() * problem.norm.weight(self.axis)
         self.ends = problem.box().bounds()[self.axis]
-        self.gap = evidence.certificate or evidence.refuted or Fraction(0)
-        self.rows = evidence.rows
-        levels = [row.y for row in evidence.witness]
-        if evidence.point is not None:
-            self.at = evidence.point[self.axis]
+        self.gap = scene.certificate or scene.refuted or Fraction(0)
+        self.rows = scene.rows
+        levels = [row.y for row in scene.witness]
+        if scene.point is not None:
+            self.at = scene.point[self.axis]
             self.worst = levels[0] if levels else self._cone(self.rows, self.at, -self.sign)
             levels += [self.worst, self.worst + self.sign * self.gap]
         if close_up:
@@ -64,7 +64,7 @@ class _View:
 
     def _heights(self) -> list[Fraction]:
         """All values, and the whole of the bars that matter most. Coarse ones may be cut off."""
-        rows, clash = self.rows, self.evidence.clash
+        rows, clash = self.rows, self.scene.clash
         whole = [rows[n] for n in clash] if clash else [min(rows, key=lambda row: row.alpha)]
         return [row.y for row in rows] + [r.y + side * r.alpha for r in whole for side in (1, -1)]
 
@@ -74,7 +74,7 @@ class _View:
         return side * min(reaches)
 
     def draw(self, axes: Axes) -> None:
-        self.x.apply(axes.xaxis, self.evidence.problem.names[self.axis])
+        self.x.apply(axes.xaxis, self.scene.problem.names[self.axis])
         self.y.apply(axes.yaxis, "value", margin=0.14)
         x = self.x.all(row.x[self.axis] for row in self.rows)
         y = self.y.all(row.y for row in self.rows)
@@ -87,9 +87,9 @@ class _View:
             x, y, "o", color=style.BLUE, markersize=style.dot_size(len(x)), rasterized=crowded,
             label="evaluations, ± accuracy",
         )  # fmt: skip
-        if self.evidence.clash:
-            self._draw_clash(axes, *(self.rows[n] for n in self.evidence.clash))
-        elif self.evidence.point is not None:
+        if self.scene.clash:
+            self._draw_clash(axes, *(self.rows[n] for n in self.scene.clash))
+        elif self.scene.point is not None:
             self._draw_envelope(axes, x, y, alpha)
             self._draw_claim(axes)
 
@@ -100,7 +100,7 @@ class _View:
         edge = {}
         for side in 1, -1:
             # The exact values at the two ends stand in for every row outside the picture.
-            outer = self.y.all(self._cone(self.evidence.rows, end, side) for end in self.ends)
+            outer = self.y.all(self._cone(self.scene.rows, end, side) for end in self.ends)
             tips = np.append(side * y + alpha, side * outer)
             edge[side] = side * _lowest_cone(np.append(x, ends), tips, slope, grid)
         fooling = np.minimum(
@@ -116,14 +116,14 @@ class _View:
         axes.plot(grid, g, color=style.PURPLE, dashes=(4, 1.5), lw=1.8, label="fooling function")
 
     def _draw_claim(self, axes: Axes) -> None:
-        evidence, worst = self.evidence, self.y(self.worst)
+        scene, worst = self.scene, self.y(self.worst)
         style.mark(axes, self.x(self.at), worst, style.RECOMMENDED)
-        for x, y, _ in evidence.witness[1:]:
+        for x, y, _ in scene.witness[1:]:
             if self.ends[0] <= x[self.axis] <= self.ends[1]:
                 style.mark(axes, self.x(x[self.axis]), self.y(y), style.RIVAL)
-        if evidence.certificate is not None:
-            colour, label = style.GREEN, f"certificate {round_up(self.gap, 4)}"
-        elif evidence.refuted is not None:
+        if scene.certificate is not None:
+            colour, label = style.INK, f"certificate {round_up(self.gap, 4)}"
+        elif scene.refuted is not None:
             colour, label = style.RED, f"refuted claim {round_down(self.gap, 4)}"
         else:
             return

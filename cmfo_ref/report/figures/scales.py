@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cmfo_ref.core.floats import to_float
 from cmfo_ref.core.numbers import approximate
-from cmfo_ref.report.text import shortened
+from cmfo_ref.report.user_text import shortened
 
 Floats = NDArray[np.float64]
 

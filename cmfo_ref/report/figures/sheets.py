@@ -5,7 +5,7 @@ import io
 import math
 import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 import matplotlib.style
@@ -17,8 +17,9 @@ from cmfo_ref.report.figures.costs import cost_panels
 from cmfo_ref.report.figures.line import line_panels
 from cmfo_ref.report.figures.space import space_panels
 from cmfo_ref.report.figures.style import Panel
-from cmfo_ref.report.findings import Evidence, Source, Verdict
-from cmfo_ref.report.text import shown
+from cmfo_ref.report.findings import Findings
+from cmfo_ref.report.scene import Scene
+from cmfo_ref.report.user_text import sentence, shown
 
 NARROW, WIDE, HEIGHT = 4.7, 9.4, 3.9
 """A panel's size in inches."""
@@ -26,19 +27,19 @@ NARROW, WIDE, HEIGHT = 4.7, 9.4, 3.9
 _FONTS = b"'DejaVu Sans', Verdana, Arial, sans-serif"
 
 
-def panels_of(evidence: Evidence | None) -> list[Panel]:
-    """The panels that suit the evidence: those of the cost come first, if it is known."""
-    if evidence is None or not evidence.rows:
+def panels_of(scene: Scene | None) -> list[Panel]:
+    """The panels that suit the scene: those of the cost come first, if it is known."""
+    if scene is None or not scene.rows:
         return []
-    costs, function = cost_panels(evidence), function_panels(evidence)
-    return costs + function if evidence.spending and not evidence.clash else function + costs
+    costs, function = cost_panels(scene), function_panels(scene)
+    return costs + function if scene.spending and not scene.clash else function + costs
 
 
-def function_panels(evidence: Evidence) -> list[Panel]:
+def function_panels(scene: Scene) -> list[Panel]:
     """The main one first. They draw the domain as a box, so other domains get none."""
-    if not isinstance(evidence.problem.domain, Box):
+    if not isinstance(scene.problem.domain, Box):
         return []
-    return line_panels(evidence) if len(evidence.free_axes()) == 1 else space_panels(evidence)
+    return line_panels(scene) if len(scene.free_axes()) == 1 else space_panels(scene)
 
 
 def panel_address(panel: Panel, width: float) -> str:
@@ -49,13 +50,14 @@ def panel_address(panel: Panel, width: float) -> str:
         return f"data:image/svg+xml;base64,{base64.b64encode(_saved(figure, 'svg')).decode()}"
 
 
-def sheet(verdict: Verdict, source: Source, panels: Sequence[Panel], kind: str) -> bytes:
+def sheet(findings: Findings, kind: str) -> bytes:
     """A PNG or SVG that stands alone: verdict, assumptions and hash, then the panels."""
+    panels = panels_of(findings.scene())
     rows = [[panel] for panel in panels if panel.wide]
     narrow = [panel for panel in panels if not panel.wide]
     rows += [narrow[n : n + 2] for n in range(0, len(narrow), 2)]
     with _drawing():
-        lines = list(_heading(verdict, source))
+        lines = list(_heading(findings))
         heights = [sum(1.5 * size for _, size, _ in lines) / 72 + 0.2, *[HEIGHT] * len(rows)]
         figure = Figure((WIDE, sum(heights)), layout="constrained")
         grid = figure.add_gridspec(len(heights), 2, height_ratios=heights)
@@ -70,15 +72,17 @@ def sheet(verdict: Verdict, source: Source, panels: Sequence[Panel], kind: str) 
         return _saved(figure, kind)
 
 
-def _heading(verdict: Verdict, source: Source) -> Iterator[tuple[str, float, dict[str, str]]]:
-    title = {"color": style.TONES[verdict.tone], "weight": "bold"}
-    parts = [(f"{verdict.sign()} {verdict.headline}", 14, title), (verdict.statement, 10, {})]
+def _heading(findings: Findings) -> Iterator[tuple[str, float, dict[str, str]]]:
+    title = {"color": style.TONES[findings.verdict.tone], "weight": "bold"}
+    parts = [(findings.verdict.marked(), 14, title), (sentence(findings.verdict.statement), 10, {})]
     soft = {"color": style.SOFT}
-    parts += [(f"Assumed: {assumption}", 8, soft) for assumption in verdict.assumptions]
-    parts += [
-        (f"SHA-256: {source.sha256}", 8, soft),
-        (f"Check it again: {source.command}", 8, soft),
-    ]
+    parts += [(f"Doubt: {doubt}", 9, {"color": style.ORANGE}) for doubt in findings.doubts]
+    parts += [(f"{label}: {text}", 9, {}) for label, text in findings.table()]
+    parts += [(f"Note: {note}", 8, soft) for note in findings.notes]
+    parts += [(f"Assumed: {assumption}", 8, soft) for assumption in findings.assumptions]
+    parts += [(f"SHA-256 of {name}: {digest}", 8, soft) for name, digest in findings.inputs]
+    if findings.command:
+        parts.append((f"Check it again: {findings.command}", 8, soft))
     for text, size, look in parts:
         for line in textwrap.wrap(shown(text), math.floor(WIDE * 72 / size / 0.58)):
             yield line, size, look

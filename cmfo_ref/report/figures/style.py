@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 INK, SOFT, BLUE, ORANGE = "#1d2430", "#525c6b", "#0b62a4", "#b4530a"
 GREEN, RED, PURPLE, PALE = "#0b7252", "#b3261e", "#7a3e9d", "#7fa6c6"
-TONES = {"yes": GREEN, "open": ORANGE, "no": RED}
+TONES = {"yes": GREEN, "plain": BLUE, "open": ORANGE, "no": RED}
 
 CROWD = 1500
 """More marks than this are drawn as one image, which keeps a file small."""
@@ -32,7 +32,7 @@ SETTINGS: dict[str, Any] = {
 }
 
 RECOMMENDED: dict[str, Any] = {
-    "marker": "D", "markersize": 8, "color": GREEN, "label": "recommended point"
+    "marker": "D", "markersize": 8, "color": INK, "label": "best point"
 }  # fmt: skip
 RIVAL: dict[str, Any] = {
     "marker": "^", "markersize": 10, "color": PURPLE, "label": "a better point could hide here"

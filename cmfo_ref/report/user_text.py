@@ -17,3 +17,10 @@ def shortened(text: str, limit: int) -> str:
 def shown(text: str) -> str:
     """`shortened`, to what a paragraph can hold."""
     return shortened(text, MAX_SHOWN)
+
+
+def sentence(clause: str) -> str:
+    """With a capital and a full stop. A symbol at the start keeps its case."""
+    first_word = clause.partition(" ")[0]
+    is_word = first_word.isascii() and first_word.isalpha() and first_word not in ("f", "cmfo")
+    return f"{clause[0].upper() if is_word else clause[:1]}{clause[1:].rstrip('.')}."

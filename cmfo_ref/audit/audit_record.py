@@ -1,0 +1,70 @@
+"""What an audit has found out, before it is put into words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any
+
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import Enclosure, Point
+from cmfo_ref.evidence.pairs.consistency import Contradiction
+from cmfo_ref.formats.logs.log import Log
+from cmfo_ref.formats.proofs.contents import Proof
+from cmfo_ref.problems.problem import Problem
+
+
+class AuditStatus(StrEnum):
+    PROVED = "proved"
+    REFUTED = "refuted"
+    AUDITED = "audited"
+    """No claim was made, and the best certificate is known."""
+    UNDECIDED = "undecided"
+    INCONSISTENT = "inconsistent"
+    INVALID = "invalid"
+    """A journal is not what its algorithm writes."""
+    HOLDS = "holds"
+    """Every function that fits is within the limit on the whole box."""
+    VIOLATED = "violated"
+    """The row at `point` breaks the limit by more than its accuracy."""
+    GAPS = "gaps"
+    """The rows neither prove nor break the limit. A violation could hide at `point`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class AuditRecord:
+    """The fields of an `Audit`."""
+
+    status: AuditStatus
+    message: str
+    problem: Problem = field(repr=False)
+    log: Log = field(repr=False)
+    point: Point | None = None
+    claim: Fraction | None = None
+    best_certificate: Enclosure | None = None
+    """Encloses err_τ, the least claim that the rows justify for the point."""
+    optimum: Enclosure | None = None
+    """Encloses the maximum, or the minimum, of every function that fits."""
+    value: Enclosure | None = None
+    """Encloses f at the point."""
+    tolerance: Fraction = Fraction(0)
+    """How far apart its ends were allowed to be, as a part of the upper one."""
+    rival: Point | None = None
+    """Where f could be better than at the point, by the lower end. Evaluate there next."""
+    contradiction: Contradiction | None = None
+    """Its indices are into `log.rows`."""
+    least_lipschitz: Fraction | None = None
+    """No smaller L fits the rows (rounded up if irrational). None if none fits, or unknown."""
+    least_lipschitz_fits: bool = False
+    """That L does fit them all. If not, the search for the steepest pair was cut short."""
+    checks: Sequence[str] = ()
+    evidence: Proof | None = field(default=None, repr=False, compare=False)
+
+    def has_proof(self) -> bool:
+        return self.evidence is not None
+
+    def proof(self) -> dict[str, Any]:
+        """The contents of a proof file. Without a claim, it proves the enclosure's upper end."""
+        if self.evidence is None:
+            raise InputError(f"there is no proof, since the verdict is {self.status}")
+        return self.evidence.to_json()

@@ -1,0 +1,78 @@
+"""Fills in the findings of a journal: its audit, and what the run paid."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from cmfo_ref.audit.audit_record import AuditStatus
+from cmfo_ref.audit.journals import audit_journal
+from cmfo_ref.audit.outcome import Audit
+from cmfo_ref.core.numbers import round_up, short
+from cmfo_ref.evidence.run_proofs import partition_proof
+from cmfo_ref.formats.journals.reader import Journal
+from cmfo_ref.problems.problem import ALGORITHMS, PAPER_ALGORITHMS
+from cmfo_ref.report.findings import Fact, Findings
+from cmfo_ref.report.scene import Scene, Spending, Tiling
+from cmfo_ref.report.terms import Terms, cost_text
+from cmfo_ref.report.verdicts import Verdict, verdict
+
+_OWN = "the journal's ranges and values are those of your own problem"
+
+
+def journal_findings(journal: Journal) -> Findings:
+    """The verdict is the audit's. Of the journal's own last line, only the target is taken."""
+    audit = audit_journal(journal)
+    found = audit.findings()
+    if audit.status is AuditStatus.INVALID:
+        return Findings(verdict=found.verdict)
+    if audit.status is AuditStatus.PROVED:
+        checks = [*found.checks, "the last certificate follows from the evaluations alone"]
+        found = replace(found, verdict=_against_target(audit), checks=checks)
+    return replace(
+        found,
+        facts=[*found.facts, *_stated(journal)],
+        assumptions=[*found.assumptions, _OWN],
+        scene=partial(_scene, journal, audit),
+    )
+
+
+def _against_target(audit: Audit) -> Verdict:
+    epsilon = audit.problem.epsilon
+    if epsilon is None or audit.claim is None:
+        return verdict(audit.status, audit.message)
+    if audit.claim <= epsilon:
+        return verdict("certified", audit.message)
+    target = Terms.of(audit.problem).amount(short(epsilon, round_up))
+    statement = f"{audit.message}. That bound is proved, but the target is {target}"
+    return Verdict(str(audit.status), "open", "Target not reached", statement)
+
+
+def _stated(journal: Journal) -> list[Fact]:
+    """What the journal says of itself."""
+    problem, rounds = journal.problem, len(journal.rounds)
+    epsilon, algorithm = problem.epsilon, problem.chosen_algorithm()
+    cost = sum((paid.cost for paid in journal.evaluations()), Fraction(0))
+    target = None if epsilon is None else Terms.of(problem).amount(short(epsilon, round_up))
+    return [
+        Fact("target ε", target, {"epsilon": epsilon}),
+        Fact("queries", f"{rounds:,} ({ALGORITHMS[algorithm]})", {"queries": rounds}),
+        Fact("cost, as stated", cost_text(cost, samples=bool(problem.noise)), {"cost": cost}),
+        Fact("objective, as stated", problem.objective.text() if problem.objective else None),
+    ]
+
+
+def _scene(journal: Journal, audit: Audit) -> Scene | None:
+    problem, scene = journal.problem, audit.findings().scene()
+    if scene is None:
+        return None
+    replayed = problem.chosen_algorithm() in PAPER_ALGORITHMS
+    if replayed and audit.status is AuditStatus.PROVED:
+        cells = partition_proof(problem, audit.log.rows, journal.rounds)
+        scene = replace(scene, tiling=Tiling("The cells", cells.leaves))
+    spending = Spending(
+        "samples" if problem.noise else "cost",
+        [(paid.alpha, paid.cost) for paid in journal.evaluations()],
+        [round_.certificate for round_ in journal.rounds],
+        confirmed=replayed,
+    )
+    return replace(scene, spending=spending)

@@ -1,0 +1,60 @@
+"""What a verdict rests on, in words."""
+
+from fractions import Fraction
+
+from cmfo_ref.core.numbers import round_up, short
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.report.findings import Fact, for_programs
+
+FORMULA_ALONE = Fact(
+    "rests on", "the formula alone; nothing is assumed about f", {"rests_on": "the formula alone"}
+)
+"""Stands in for the assumptions of a verdict that has none."""
+
+_GIVEN = "as given: no run can confirm it"
+
+
+def bounds_assumed(problem: Problem) -> list[str]:
+    """The Lipschitz bound and the curvature bound, each if the problem has it."""
+    assumed = []
+    if problem.lipschitz is not None:
+        source = "derived from the formula" if problem.derived else _GIVEN
+        assumed.append(f"|f(u) − f(v)| ≤ {_slope_bound(problem)} ({source})")
+    if problem.curvature is not None:
+        pairs = zip(problem.names, problem.curvature, strict=True)
+        constants = ", ".join(f"{short(bound, round_up)} along {name}" for name, bound in pairs)
+        way = "downward" if problem.sense == "max" else "upward"
+        assumed.append(f"f bends {way} with a curvature of at most {constants} ({_GIVEN})")
+    return assumed
+
+
+def samples_assumed(problem: Problem) -> list[str]:
+    """What is assumed of the noise, if there is any."""
+    if problem.noise is None:
+        return []
+    variance = short(problem.noise.variance, round_up)
+    return [f"samples are independent, and sub-Gaussian about f(x) with variance {variance}"]
+
+
+def bounds_for_programs(problem: Problem) -> Fact:
+    """The bounds in JSON, in the form in which a problem file gives them."""
+    constants = per_variable_slopes(problem)
+    lipschitz = constants and dict(zip(problem.names, constants, strict=True))
+    bounds: dict[str, object] = {"lipschitz": lipschitz or problem.lipschitz}
+    if problem.curvature is not None:
+        bounds["curvature"] = dict(zip(problem.names, problem.curvature, strict=True))
+    return for_programs(sense=problem.sense, norm=problem.norm.kind, **bounds)
+
+
+def per_variable_slopes(problem: Problem) -> list[Fraction] | None:
+    """The Lipschitz constant of each variable, if each has its own."""
+    if problem.lipschitz is None or problem.norm.weights is None:
+        return None
+    return [problem.lipschitz * weight for weight in problem.norm.weights]
+
+
+def _slope_bound(problem: Problem) -> str:
+    if (constants := per_variable_slopes(problem)) is None:
+        return f"{short(problem.slope(), round_up)}·‖u − v‖ in the {problem.norm.kind} norm"
+    pairs = zip(problem.names, constants, strict=True)
+    return " + ".join(f"{short(constant, round_up)}·|Δ{name}|" for name, constant in pairs)

@@ -1,0 +1,174 @@
+"""Numbers and statements in the user's own terms: their quantity, variables and units."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from cmfo_ref.core.irrational import floor_log2
+from cmfo_ref.core.numbers import (
+    Enclosure,
+    Point,
+    approximate,
+    round_down,
+    round_up,
+    short,
+)
+from cmfo_ref.core.observations import Observed
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.report.findings import Fact
+
+MAX_DIGITS = 60
+_LONGEST_TYPED = 10
+_WHOLE_COSTS = 10**15
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Words the findings on one problem. `gamma` is the chance of error, if the rows are noisy."""
+
+    problem: Problem
+    gamma: Fraction | None = None
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Terms":
+        return cls(problem, problem.noise.gamma if problem.noise else None)
+
+    def quantity(self) -> str:
+        """What f is called: "f", or "the least gap"."""
+        name = self.problem.description.quantity
+        if not name:
+            return "f"
+        return name if name.lower().startswith("the ") else f"the {name}"
+
+    def extreme(self) -> str:
+        return f"{self.problem.sense}imum"
+
+    def amount(self, number: str) -> str:
+        """A value of f, with its unit."""
+        return f"{number} {self.problem.description.unit}".rstrip()
+
+    def between(self, enclosure: Enclosure) -> str:
+        """Rounded outward, but not across the limit."""
+        low, high = enclosure
+        digits = _digits_to_tell_apart(low, high)
+        if (limit := self.problem.limit) is not None:
+            digits = max(digits, *(_digits_to_tell_apart(end, limit) for end in enclosure))
+        if low == high and Fraction(short(low)) == low:
+            return self.amount(short(low))
+        ends = self.amount(round_down(low, digits)), self.amount(round_up(high, digits))
+        return ends[0] if ends[0] == ends[1] else f"between {ends[0]} and {ends[1]}"
+
+    def place(self, point: Point) -> str:
+        return self.problem.name_point(point)
+
+    def named(self, point: Point | None) -> dict[str, Fraction] | None:
+        """A point for JSON."""
+        return None if point is None else dict(zip(self.problem.names, point, strict=True))
+
+    def chance(self) -> str:
+        """What opens a statement about noisy rows."""
+        if self.gamma is None:
+            return ""
+        gamma = Fraction(short(self.gamma, round_up))
+        return f"with probability at least {short(1 - gamma, _in_full)}, "
+
+    def limit(self) -> str:
+        """Such as "at least 2 m"."""
+        assert self.problem.limit is not None
+        side = self.problem.limit_key().replace("_", " ")
+        return f"{side} {self.amount(short(self.problem.limit, _in_full))}"
+
+    # Statements
+
+    def within(self, bound: Fraction) -> str:
+        """What a certificate says."""
+        return (
+            f"{self.chance()}{self.quantity()} at this point is within "
+            f"{self.amount(decimal(bound, round_up))} of the {self.extreme()}"
+        )
+
+    def unjustified(self, claim: Fraction) -> str:
+        """What a refutation says."""
+        return (
+            f"the evaluations do not justify the claim {self.amount(decimal(claim, round_down))}: "
+            "a function that fits every one of them beats this point by more"
+        )
+
+    def holds(self) -> str:
+        return f"{self.chance()}{self.quantity()} is {self.limit()} everywhere in the given ranges"
+
+    def violated(self, point: Point, value: Enclosure) -> str:
+        return (
+            f"{self.quantity()} must be {self.limit()}, but {self.chance()}it is "
+            f"{self.between(value)} at {self.place(point)}"
+        )
+
+    def gaps(self) -> str:
+        return (
+            f"the evaluations neither prove nor disprove that {self.quantity()} is "
+            f"{self.limit()} everywhere"
+        )
+
+    def too_close(self, optimum: Enclosure) -> str:
+        return (
+            f"{self.quantity()} must be {self.limit()}, and {self.chance()}its {self.extreme()} is "
+            f"{self.between(optimum)}, which could be on either side of that"
+        )
+
+    # Facts
+
+    def limit_fact(self) -> list[Fact]:
+        """The limit, if there is one."""
+        problem = self.problem
+        if problem.limit is None:
+            return []
+        return [Fact("limit", self.limit(), {problem.limit_key(): problem.limit})]
+
+    def point_facts(
+        self, point: Point | None, value: Enclosure | None, label: str = "point"
+    ) -> list[Fact]:
+        """A point, and the enclosure of f there."""
+        return [
+            Fact(label, None if point is None else self.place(point), {"point": self.named(point)}),
+            Fact("value there", value and self.between(value), {"value": value}),
+        ]
+
+    def optimum_facts(self, optimum: Enclosure | None) -> list[Fact]:
+        """The enclosure of the optimum, and by how much it is known to stay within the limit."""
+        facts = [Fact(self.extreme(), optimum and self.between(optimum), {"optimum": optimum})]
+        if optimum is not None and (limit := self.problem.limit) is not None:
+            room = min(self.problem.oriented(limit - end) for end in optimum)
+            if room >= 0:
+                text = f"at least {self.amount(round_down(room))}"
+                facts.append(Fact("room to the limit", text, {"room": room}))
+        return facts
+
+
+def value_at(rows: Sequence[Observed], point: Point) -> Enclosure | None:
+    """What the rows at this very point say of f there."""
+    here = [row for row in rows if row.x == point]
+    if not here:
+        return None
+    return Enclosure(max(r.y - r.alpha for r in here), min(r.y + r.alpha for r in here))
+
+
+def decimal(bound: Fraction, rounded: Callable[[Fraction], str]) -> str:
+    """A short decimal: the one that was typed, or else the bound `rounded` to the safe side."""
+    typed = short(bound, rounded)
+    return typed if "/" not in typed and len(typed) <= _LONGEST_TYPED else rounded(bound)
+
+
+def cost_text(cost: Fraction, *, samples: bool = False) -> str:
+    whole = cost.denominator == 1 and cost < _WHOLE_COSTS
+    return (f"{int(cost):,}" if whole else approximate(cost)) + (" samples" if samples else "")
+
+
+def _in_full(number: Fraction) -> str:
+    return approximate(number, MAX_DIGITS)
+
+
+def _digits_to_tell_apart(first: Fraction, second: Fraction) -> int:
+    if first == second:
+        return 6
+    shared_bits = floor_log2(max(abs(first), abs(second)) / abs(first - second)) + 1
+    return min(max(6, 3 + shared_bits * 3 // 10), MAX_DIGITS)

@@ -1,0 +1,149 @@
+"""Fills in the findings of a run."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from cmfo_ref.core.numbers import Enclosure, round_up, short
+from cmfo_ref.problems.prices import Prices
+from cmfo_ref.problems.problem import ALGORITHMS
+from cmfo_ref.report.assumptions import (
+    FORMULA_ALONE,
+    bounds_assumed,
+    bounds_for_programs,
+    samples_assumed,
+)
+from cmfo_ref.report.findings import Fact, Findings, for_programs
+from cmfo_ref.report.scene import Scene, Spending
+from cmfo_ref.report.terms import Terms, cost_text, value_at
+from cmfo_ref.report.verdicts import Verdict, verdict
+from cmfo_ref.run.run_record import RunRecord, Status
+
+
+def run_findings(run: RunRecord) -> Findings:
+    terms, value = Terms.of(run.problem), value_at_point(run)
+    return Findings(
+        verdict=_verdict(run, terms, value),
+        facts=[
+            for_programs(message=run.message, certificate=run.certificate),
+            *terms.limit_fact(),
+            *terms.point_facts(run.point, value),
+            *terms.optimum_facts(run.optimum),
+            *_effort(run),
+            *_setting(run),
+        ],
+        doubts=run.doubts,
+        notes=run.notes,
+        assumptions=_assumptions(run),
+        problem=run.problem,
+        scene=partial(_scene, run),
+    )
+
+
+def value_at_point(run: RunRecord) -> Enclosure | None:
+    """Encloses f at the run's point."""
+    if run.point is None:
+        return None
+    measured = value_at([*run.given, *run.rounds, *run.unused], run.point)
+    if run.optimum is None or run.certificate is None or run.status is Status.VIOLATED:
+        return measured
+    low, high = run.optimum
+    if run.problem.sense == "max":
+        low -= run.certificate
+    else:
+        high += run.certificate
+    if measured is None:
+        return Enclosure(low, high)
+    return Enclosure(max(low, measured.low), min(high, measured.high))
+
+
+def _verdict(run: RunRecord, terms: Terms, value: Enclosure | None) -> Verdict:
+    has_limit = run.problem.limit is not None
+    statement = run.message
+    if run.status is Status.INCONSISTENT:
+        statement = f"the evaluations contradict the assumptions: {run.message}"
+    elif run.status is Status.HOLDS:
+        statement = terms.holds()
+    elif run.status is Status.VIOLATED and run.point is not None and value is not None:
+        statement = terms.violated(run.point, value)
+    elif run.status is Status.TOO_CLOSE and run.optimum is not None:
+        statement = terms.too_close(run.optimum)
+    elif run.certificate is not None and not has_limit:
+        promise = terms.within(run.certificate)
+        stop = "\n" if "\n" in run.message else ".\n"
+        statement = promise if run.certified else f"{run.message}{stop}So far, {promise}."
+    return verdict(run.status, statement, "Not settled" if has_limit else "Not certified")
+
+
+def _effort(run: RunRecord) -> list[Fact]:
+    problem, given, unused = run.problem, len(run.given), len(run.unused)
+    epsilon, algorithm = problem.epsilon, problem.chosen_algorithm()
+    target = epsilon and Terms.of(problem).amount(short(epsilon, round_up))
+    return [
+        Fact("target ε", target or None, {"epsilon": epsilon}),
+        Fact(
+            "queries",
+            f"{run.queries:,} ({ALGORITHMS[algorithm]})",
+            {"queries": run.queries, "algorithm": algorithm},
+        ),
+        Fact("given", f"{given:,} from a log" if given else None),
+        Fact(
+            "unused",
+            f"{unused:,} evaluated ahead, paid for and kept" if unused else None,
+            {"unused_evaluations": unused},
+        ),
+        Fact("cost", cost_text(run.cost, samples=bool(problem.noise)), {"cost": run.cost}),
+    ]
+
+
+def _setting(run: RunRecord) -> list[Fact]:
+    problem = run.problem
+    facts = [bounds_for_programs(problem)]
+    if problem.chosen_algorithm() == "interval":
+        facts.append(FORMULA_ALONE)
+    if problem.noise:
+        facts.append(for_programs(gamma=problem.noise.gamma))
+    if run.reachable_epsilon is not None:
+        facts.append(for_programs(reachable_epsilon=run.reachable_epsilon))
+    if found := run.contradiction:
+        numbers = [found.first + 1, found.second + 1]
+        pair = {"evaluations": numbers, "least_lipschitz": found.least_lipschitz}
+        facts.append(for_programs(contradiction=pair))
+    return facts
+
+
+def _assumptions(run: RunRecord) -> list[str]:
+    problem, algorithm = run.problem, run.problem.chosen_algorithm()
+    if algorithm == "interval":
+        return list(run.further_assumptions)
+    used = problem if algorithm == "smooth" else replace(problem, curvature=None)
+    assumed = [] if run.status is Status.VIOLATED else bounds_assumed(used)
+    if problem.accuracy is None:
+        assumed += samples_assumed(problem) or ["every answer was within the accuracy asked"]
+    elif problem.accuracy:
+        accuracy = Terms.of(problem).amount(short(problem.accuracy, round_up))
+        assumed.append(f"every answer was within {accuracy} of the true value")
+    else:
+        assumed.append("every answer was exact, up to the rounding of a float")
+    if run.given:
+        assumed.append("the given rows are values of this same f, within their accuracies")
+    return [*assumed, *run.further_assumptions]
+
+
+def _scene(run: RunRecord) -> Scene:
+    problem, prices = run.problem, Prices(run.problem.cost)
+    payments = [(r.alpha, Fraction(r.samples or prices.of(r.alpha))) for r in run.rounds]
+    spending = Spending(
+        "samples" if problem.noise else "cost",
+        payments + [(paid.alpha, paid.cost) for paid in run.unused],
+        [round_.certificate for round_ in run.rounds],
+        confirmed=True,
+    )
+    return Scene(
+        problem=problem,
+        rows=run.observations(),
+        point=run.point,
+        certificate=run.certificate,
+        clash=run.contradiction[:2] if run.contradiction else None,
+        spending=spending,
+    )

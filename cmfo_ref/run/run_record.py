@@ -1,0 +1,81 @@
+"""What is known when a run ends, before it is put into words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+
+from cmfo_ref.core.cover import Cover
+from cmfo_ref.core.numbers import Enclosure, Point
+from cmfo_ref.core.observations import Observation
+from cmfo_ref.evidence.pairs.consistency import Contradiction
+from cmfo_ref.formats.journals.records import Evaluation
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.search.protocol import Round
+
+
+class Status(StrEnum):
+    """Why a run stopped. Only `CERTIFIED` and `HOLDS` say yes to what was asked."""
+
+    CERTIFIED = "certified"
+    QUERY_LIMIT = "query_limit"
+    BUDGET_SPENT = "budget_spent"
+    OUT_OF_REACH = "out_of_reach"
+    FAILED = "failed"
+    INTERRUPTED = "interrupted"
+    INCONSISTENT = "inconsistent"
+    TIME_LIMIT = "time_limit"
+    HOLDS = "holds"
+    """Every function that fits is within the limit on the whole box."""
+    VIOLATED = "violated"
+    """The evaluation at `point` breaks the limit by more than its accuracy."""
+    TOO_CLOSE = "too_close"
+    """The extreme is enclosed to within ε, and the limit lies inside."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunRecord:
+    """The fields of a `Result`."""
+
+    status: Status
+    message: str
+    point: Point | None
+    certificate: Fraction | None
+    """f(point) is within this of the optimum."""
+    optimum: Enclosure | None
+    queries: int
+    """The number of rounds."""
+    cost: Fraction
+    """Everything paid, the unused evaluations included."""
+    problem: Problem = field(repr=False)
+    rounds: Sequence[Round] = field(repr=False)
+    unused: Sequence[Evaluation] = field(repr=False, default=())
+    """Evaluations that were paid for and did not become rounds."""
+    given: Sequence[Observation] = field(repr=False, default=())
+    """The rows of the log that the run started from."""
+    cover: Cover = field(repr=False, default=None, compare=False)
+    """The search's own tree of cuts, over `observations()`, if it keeps one."""
+    contradiction: Contradiction | None = field(repr=False, default=None)
+    """Two of `observations()` that no function can give."""
+    reachable_epsilon: Fraction | None = field(repr=False, default=None)
+    """If the levels put ε out of reach: any ε above this is within it."""
+    cause: BaseException | None = field(repr=False, default=None, compare=False)
+    """The error that stopped the run."""
+    doubts: Sequence[str] = field(repr=False, default=(), compare=False)
+    """Signs in the input that the verdict may be about another function than the one meant."""
+    notes: Sequence[str] = field(repr=False, default=(), compare=False)
+    further_assumptions: Sequence[str] = field(repr=False, default=(), compare=False)
+    """What the verdict rests on, beyond what the problem states."""
+
+    @property
+    def certified(self) -> bool:
+        return self.status is Status.CERTIFIED
+
+    @property
+    def holds(self) -> bool:
+        return self.status is Status.HOLDS
+
+    def observations(self) -> list[Observation]:
+        """Everything known of f: the given rows, the rounds, then the unused evaluations."""
+        paid: list[Round | Evaluation] = [*self.rounds, *self.unused]
+        return [*self.given, *(Observation(row.x, row.y, row.alpha) for row in paid)]
