@@ -6,7 +6,6 @@ from functools import partial
 
 from cmfo_ref import checker
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import round_up, short
 from cmfo_ref.core.observations import least_lipschitz
 from cmfo_ref.evidence.pairs.consistency import Contradiction, find_contradiction
 from cmfo_ref.formats.proofs.contents import Proof
@@ -30,6 +29,8 @@ def proof_findings(data: bytes, source: str) -> Findings:
     if checked["status"] == "invalid":
         statement = f"the checker rejects this file, at {checked['message']}. "
         return Findings(verdict=verdict("invalid", f"{statement}That says nothing about its claim"))
+    if "statement" not in checked:
+        return Findings(verdict=verdict(checked["status"], checked["message"]))
     proof = _parsed(data, source)
     problem, terms = proof.problem, Terms(proof.problem, proof.gamma)
     found = Findings(
@@ -50,12 +51,10 @@ def proof_findings(data: bytes, source: str) -> Findings:
         )
     if proof.claim is None:
         return found
-    within = terms.within(short(proof.claim, round_up))
+    said = terms.unjustified(proof.claim) if proof.rival else terms.within(proof.claim)
     return replace(
         found,
-        verdict=verdict(
-            checked["status"], terms.unjustified(proof.claim) if proof.rival else within
-        ),
+        verdict=verdict(checked["status"], said),
         facts=[*terms.point_facts(proof.point, None), *found.facts],
         checks=[*found.checks, _FITS],
     )
@@ -83,8 +82,7 @@ def _contradiction(proof: Proof) -> Contradiction | None:
 
 
 def _assumptions(proof: Proof) -> list[str]:
-    accuracy = (
-        f"{Terms(proof.problem, proof.gamma).chance()}every value is within its accuracy of f"
-    )
+    chance = Terms(proof.problem, proof.gamma).chance()
+    accuracy = f"{chance}every value is within its accuracy of f"
     own = "the evaluations and the ranges in the file are those of your own problem"
     return [*bounds_assumed(proof.problem), accuracy, own]

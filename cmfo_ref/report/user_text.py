@@ -16,7 +16,7 @@ def shortened(text: str, limit: int) -> str:
 
 def shown(text: str) -> str:
     """`shortened`, to what a paragraph can hold."""
-    return shortened(text, MAX_SHOWN)
+    return shortened(text.replace(".\n", ". "), MAX_SHOWN)
 
 
 def sentence(clause: str) -> str:

@@ -21,9 +21,9 @@ def measure(dimension, journal):
     bounds = [(0, 1)] * dimension
     maximize(ripples, bounds, lipschitz=9, epsilon="1e-9", max_queries=ROUNDS, journal=journal)
     start = time.process_time()
-    findings, source = examine(journal)
+    findings = examine(journal)
     checked = time.process_time()
-    size = len(page(findings, source).encode())
+    size = len(page(findings).encode())
     drawn = time.process_time()
     print(
         f"{dimension}-d, {len(findings.scene().rows):,} rounds, {findings.verdict.status}: "

@@ -115,9 +115,7 @@ def test_names_show_as_text_in_the_projections():
 def test_a_proof_cut_short_gets_a_page_that_says_so():
     Path("proof.json").write_bytes((SAMPLES / "proof-cover-v1.json").read_bytes()[:-9])
     assert cmfo("report", "proof.json", "--out", "report.html").code == 1
-    assert "✗ Invalid The checker rejects this file" in words(
-        Path("report.html").read_text("utf-8")
-    )
+    assert "✗ Invalid The checker rejects" in words(Path("report.html").read_text("utf-8"))
 
 
 @pytest.mark.parametrize(

@@ -82,8 +82,8 @@ def test_noise_is_stated_and_a_short_batch_is_found_out(path, tmp_path):
 
 
 def test_a_minimum_is_enclosed_in_the_users_sense(path):
-    minimize(lambda x, a: 5 - peak(x, a), [(0, 1)], lipschitz=1, epsilon="0.1", journal=path)
-    findings = examine(path)
+    result = minimize(lambda x, a: 5 - peak(x, a), [(0, 1)], lipschitz=1, epsilon="0.1")
+    findings = result.findings()
     _, low, _, high = dict(findings.table())["minimum"].split()
     assert F("4.9") <= F(low) <= 5 <= F(high) <= F("5.1")
     assert findings.verdict.statement.endswith("of the minimum")
