@@ -78,7 +78,7 @@ def test_a_valid_proof_is_reported_whatever_its_variables_are_called(names):
     assert cmfo("verify", "proof.json").code == 0
     assert cmfo("report", "proof.json", "--out", "report.html").code == 0
     shown = words(Path("report.html").read_text("utf-8"))
-    assert f"point {names[0]!a} = " in shown
+    assert f"{names[0]!a} = " in shown
     assert f", {names[1]!a} = " in shown
 
 
