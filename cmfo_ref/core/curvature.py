@@ -4,13 +4,23 @@ Such an f lies below its chord plus a parabola: on a segment of width w whose en
 and b, f ≤ (1 − t)·a + t·b + c·t·(1 − t) at the part t of the way, where c = M·w²/2 is the *bulge*.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import TypeVar
+
+from cmfo_ref.core.bounds import N
+
+H = TypeVar("H")
 
 
 def bulge(curvature: Fraction, width: Fraction) -> Fraction:
     """c = M·w²/2."""
     return curvature * width * width / 2
+
+
+def scaled_top(a: N, b: N, c: N) -> N:
+    """4c times the top of that parabola, if t could be any number."""
+    return (a + b) * (c + c) + c * c + (a - b) * (a - b)
 
 
 def segment_bound(a: Fraction, b: Fraction, c: Fraction) -> Fraction:
@@ -19,7 +29,16 @@ def segment_bound(a: Fraction, b: Fraction, c: Fraction) -> Fraction:
         return a
     if b - a >= c:
         return b
-    return (a + b) / 2 + c / 4 + (a - b) * (a - b) / (4 * c)
+    return scaled_top(a, b, c) / (4 * c)
+
+
+def whole_segment_bound(a: int, b: int, c: int) -> int:
+    """`segment_bound` in whole numbers, rounded up."""
+    if a - b >= c:
+        return a
+    if b - a >= c:
+        return b
+    return -(-scaled_top(a, b, c) // (4 * c))
 
 
 def corner_bound(tops: Sequence[Fraction], bulges: Sequence[Fraction]) -> Fraction:
@@ -28,8 +47,13 @@ def corner_bound(tops: Sequence[Fraction], bulges: Sequence[Fraction]) -> Fracti
     The corners are in the order of `Corners.rows`. `segment_bound` grows with a and b, so it can
     be applied to one axis after another, the last axis first.
     """
+    return fold_corners(segment_bound, tops, bulges)
+
+
+def fold_corners(segment: Callable[[H, H, H], H], tops: Sequence[H], bulges: Sequence[H]) -> H:
+    """`corner_bound`, with any bound for a segment."""
     for c in reversed(bulges):
-        tops = [segment_bound(a, b, c) for a, b in zip(tops[::2], tops[1::2], strict=True)]
+        tops = [segment(a, b, c) for a, b in zip(tops[::2], tops[1::2], strict=True)]
     (top,) = tops
     return top
 

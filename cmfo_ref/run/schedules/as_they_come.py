@@ -10,8 +10,8 @@ from cmfo_ref.problems.prices import Order, Prices
 from cmfo_ref.run.books import Books, Halt
 from cmfo_ref.run.result import Status
 from cmfo_ref.run.schedules import Outcome
+from cmfo_ref.search.accuracies import reachable_epsilon
 from cmfo_ref.search.protocol import Round
-from cmfo_ref.search.sharp.accuracies import reachable_epsilon
 from cmfo_ref.search.sharp.search import Sharp, Standing
 
 

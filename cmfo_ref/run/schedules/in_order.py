@@ -16,8 +16,8 @@ from cmfo_ref.problems.prices import Order, Prices
 from cmfo_ref.run.books import Books, Halt, evaluation
 from cmfo_ref.run.result import Status
 from cmfo_ref.run.schedules import Outcome
+from cmfo_ref.search.accuracies import reachable_epsilon
 from cmfo_ref.search.protocol import Query, Round, SearchFinished
-from cmfo_ref.search.sharp.accuracies import reachable_epsilon
 
 LOOK_AHEAD = 2
 """Queries per worker that may be started or answered before their turn."""

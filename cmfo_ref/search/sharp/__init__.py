@@ -1,6 +1,7 @@
 """A certified search that spends as little as it can. spec/sharp.md says why it is sound."""
 
-from cmfo_ref.search.sharp.accuracies import reachable_epsilon
-from cmfo_ref.search.sharp.search import Sharp, Standing
+from cmfo_ref.search.accuracies import reachable_epsilon
+from cmfo_ref.search.aimed import Standing
+from cmfo_ref.search.sharp.search import Sharp
 
 __all__ = ["Sharp", "Standing", "reachable_epsilon"]

@@ -5,7 +5,7 @@ from operator import sub
 from typing import NamedTuple
 
 from cmfo_ref.core.numbers import Point
-from cmfo_ref.search.sharp.accuracies import Accuracies
+from cmfo_ref.search.accuracies import Accuracies
 from cmfo_ref.search.sharp.envelope import Cell
 from cmfo_ref.search.sharp.grid import Grid, Site
 

@@ -10,6 +10,7 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.core.norms import Norm
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
+from cmfo_ref.search.units import Units, power_of_ten
 
 Site = tuple[int, ...]
 """A point of the grid. It has a coordinate for each variable that f can depend on."""
@@ -17,8 +18,6 @@ Site = tuple[int, ...]
 Length = Callable[[Iterable[int]], int]
 """The norm, rounded up, of a vector without negative entries."""
 
-UNITS_PER_ROOM = 10**5
-"""The room is at least so many units for each variable."""
 SLACK_PER_ROOM = 1000
 """Each cone is raised by this part of the room, so that an audit need not be exact to agree."""
 MANY_VARIABLES = 8
@@ -38,33 +37,25 @@ class Cone(NamedTuple):
     """The observation's index, or None for a guess at an answer that has not arrived."""
 
 
-class Grid:
-    """Values count in units, and so do distances once multiplied by L.
-
-    `room` is the part of ε that the search can do something about. It sets the unit.
-    """
+class Grid(Units):
+    """Values count in units, and so do distances once multiplied by L."""
 
     def __init__(self, box: Box, norm: Norm, lipschitz: Fraction, room: Fraction) -> None:
-        self.unit = power_of_ten(room / (UNITS_PER_ROOM * box.dimension()))
-        self.room = self.down(room)
         self.length = _LENGTHS[norm.kind]
         self._box = box
         self._centre = box.centre()
         slopes = [lipschitz * norm.weight(axis) for axis in range(box.dimension())]
-        self.axes = [axis for axis, side in enumerate(box.sides()) if side * slopes[axis]]
+        axes = [axis for axis, side in enumerate(box.sides()) if side * slopes[axis]]
+        super().__init__(room, box.dimension(), axes)
         self._steps = {axis: self.unit / slopes[axis] for axis in self.axes}
         self.extent = tuple(math.ceil(box.sides()[axis] / self._steps[axis]) for axis in self.axes)
         self.horizon = self.room // HORIZON if len(self.axes) >= MANY_VARIABLES else None
         # A site is less than a step from its point along each axis, so less than len(axes) away.
         self._allowance = len(self.axes) + self.room // SLACK_PER_ROOM
 
-    def down(self, value: Fraction) -> int:
-        """The value in units, rounded down."""
-        return value // self.unit
-
     def cone(self, observation: Observation, row: int) -> Cone:
         x, y, alpha = observation
-        top = -self.down(-bounds.upper_bound(y, alpha, Fraction(0))) + self._allowance
+        top = self.up(bounds.upper_bound(y, alpha, Fraction(0))) + self._allowance
         return Cone(self.site(x), top, self.down(y), row)
 
     def guess(self, x: Point, value: int, alpha: Fraction) -> Cone:
@@ -86,13 +77,6 @@ class Grid:
             rounded = round(self.coordinate(axis, steps) / digit) * digit
             point[axis] = min(max(rounded, self._box.lows[axis]), self._box.highs[axis])
         return tuple(point)
-
-
-def power_of_ten(number: Fraction) -> Fraction:
-    """The largest power of ten that is at most `number` > 0."""
-    nearest = round(math.log10(number.numerator) - math.log10(number.denominator))
-    power = Fraction(10) ** nearest
-    return power if power <= number else power / 10
 
 
 def _euclidean(vector: Iterable[int]) -> int:

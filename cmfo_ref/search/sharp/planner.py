@@ -5,10 +5,10 @@ These heuristics decide the cost of a run, never its validity. Only `_settle` be
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
 
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.search.sharp.accuracies import Accuracies
+from cmfo_ref.search.accuracies import Accuracies
+from cmfo_ref.search.aimed import Best
 from cmfo_ref.search.sharp.aim import Plan, aim
 from cmfo_ref.search.sharp.envelope import Cell, Envelope
 from cmfo_ref.search.sharp.grid import Grid, Site
@@ -25,18 +25,6 @@ BLUR_PERCENTS = (3, 12)
 """A peak is located to this part of its height: on a line, and elsewhere."""
 POLISH = 8
 """Measuring the best point again may cost this part of what has been spent."""
-
-
-class Best(NamedTuple):
-    """The recommendation, and the heights that it sets on the grid."""
-
-    row: Observation
-    number: int
-    """The row's index."""
-    lower: int
-    """y − α."""
-    target: int
-    """y − α + ε: the search is certified once the envelope is no higher."""
 
 
 class Planner:
@@ -98,14 +86,16 @@ class Planner:
 
     def _settle(self, leaf: Cell, best: Best) -> Plan:
         """A query that brings a tiny leaf down to the target, whatever the answer."""
-        alpha = self._accuracies.within(settling_accuracy(best.target - best.lower, self._tiny))
+        alpha = self._accuracies.within(settling_accuracy(best.near - best.lower, self._tiny))
         x = self._grid.point_near(leaf.centre, self._tiny)
         return Plan(x, alpha, best.lower, leaf.witness.row, None)
 
     def _candidates(self, leaf: Cell, best: Best) -> Iterator[Plan]:
         # A finer answer at the best point raises the target, and so widens every ball.
+        # Below a limit it does not, but it may show a violation.
+        useful = not best.held_by_limit() or self._grid.down(best.row.y) > best.target
         alpha = self._accuracies.within(self._grid.down(best.row.alpha) // 2)
-        if POLISH * self._accuracies.price(alpha) < self._spent:
+        if useful and POLISH * self._accuracies.price(alpha) < self._spent:
             yield Plan(best.row.x, alpha, best.lower, best.number, None)
         yield from aim(self._grid, self._accuracies, leaf, best.lower, best.target)
 

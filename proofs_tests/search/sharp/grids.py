@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.norms import SUP
-from cmfo_ref.search.sharp.grid import UNITS_PER_ROOM, Grid
+from cmfo_ref.search.sharp.grid import Grid
+from cmfo_ref.search.units import UNITS_PER_ROOM
 
 
 def unit_grid(sides, norm=SUP):

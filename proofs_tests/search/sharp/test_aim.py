@@ -3,7 +3,7 @@
 import pytest
 
 from cmfo_ref.core.costs import Levels, PowerCost
-from cmfo_ref.search.sharp.accuracies import Accuracies
+from cmfo_ref.search.accuracies import Accuracies
 from cmfo_ref.search.sharp.aim import _in_step, _off_the_faces, aim
 from cmfo_ref.search.sharp.envelope import Cell
 from cmfo_ref.search.sharp.grid import Cone

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.norms import L1, L2, SUP, per_variable
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.search.sharp.grid import Cone, Grid, power_of_ten
+from cmfo_ref.search.sharp.grid import Cone, Grid
+from cmfo_ref.search.units import power_of_ten
 
 BOX = Box([("1/7", 1), (2, 2), (-1, "1/3"), (0, 9)])
 NORM = per_variable(["1/3", 1, 5, 0])

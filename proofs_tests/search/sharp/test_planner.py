@@ -8,18 +8,19 @@ from cmfo_ref.core.costs import Levels
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.norms import SUP
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.search.sharp.accuracies import Accuracies
+from cmfo_ref.search.accuracies import Accuracies
+from cmfo_ref.search.aimed import Best
 from cmfo_ref.search.sharp.aim import Plan
 from cmfo_ref.search.sharp.envelope import Envelope
 from cmfo_ref.search.sharp.grid import Cone, Grid
-from cmfo_ref.search.sharp.planner import Best, Planner, settling_accuracy
+from cmfo_ref.search.sharp.planner import Planner, settling_accuracy
 from proofs_tests.search.sharp.grids import leaves, unit_grid
 
 ROOM = 100_002
 LEVELS = Levels([(20_000, 9), (25_000, 2), ("25000.5", "1.5"), (43_751, "1.2"), (50_001, 1)])
 COARSE = Observation((Fraction(0),), Fraction(0), Fraction(50_001))
 EXACT = Observation((Fraction(1),), Fraction(0), Fraction(0))
-BEST = Best(COARSE, 3, 0, ROOM)
+BEST = Best(COARSE, 3, 0, ROOM, ROOM)
 
 
 def planning(radius, height, rows=(COARSE,)):

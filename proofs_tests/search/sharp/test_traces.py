@@ -17,7 +17,8 @@ from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import L1, L2, SUP
 from cmfo_ref.core.numbers import approximate
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.search.sharp import Sharp, accuracies, aim, grid, planner, risk
+from cmfo_ref.search import accuracies, risk, units
+from cmfo_ref.search.sharp import Sharp, aim, grid, planner
 from cmfo_ref.theory import always_high, always_low, noiseless, scripted
 from proofs_tests.search.sharp.measures import on_a_simulated_clock
 
@@ -82,7 +83,7 @@ def test_the_specification_lists_the_constants_of_the_code():
     listed = dict(re.findall(r"^\| `([A-Z_]+)` \| (.+?) \|", page, flags=re.MULTILINE))
     assert listed == {
         name: str(value)
-        for module in (accuracies, aim, grid, planner, risk)
+        for module in (accuracies, aim, grid, planner, risk, units)
         for name, value in vars(module).items()
         if re.fullmatch("[A-Z][A-Z_]+", name)
     }

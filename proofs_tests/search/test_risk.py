@@ -10,8 +10,9 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.core.noise import Noise, batch_size
 from cmfo_ref.core.norms import SUP
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.search.sharp import Sharp, risk
-from cmfo_ref.search.sharp.risk import RiskBudget, share
+from cmfo_ref.search import risk
+from cmfo_ref.search.risk import RiskBudget, share
+from cmfo_ref.search.sharp import Sharp
 from cmfo_ref.theory import PiecewiseLinear, gaussian_noise, play, two_point_noise, two_point_tail
 from proofs_tests.search.sharp.measures import on_a_simulated_clock
 from proofs_tests.support.errors import refused

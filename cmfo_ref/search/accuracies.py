@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cache
 
 from cmfo_ref.core.costs import Cost, Levels
-from cmfo_ref.search.sharp.grid import Grid
+from cmfo_ref.search.units import Units
 
 RUNGS = (100, 125, 160, 200, 250, 320, 400, 500, 640, 800)
 """A decade of accuracies. Their inverses are finite decimals too, so costs add up to short sums."""
@@ -18,23 +18,23 @@ GAP_PERCENTS = range(0, 81, 5)
 
 
 def reachable_epsilon(levels: Levels) -> Fraction:
-    """Sharp can certify any ε above this with those levels: twice the finest accuracy."""
+    """With those levels, any ε above this can be certified: twice the finest accuracy."""
     return 2 * levels.finest()
 
 
 class Accuracies:
-    """The accuracies on offer. They are `Fraction`s, while heights count in the grid's units."""
+    """The accuracies on offer. They are `Fraction`s, while heights count in units."""
 
-    def __init__(self, cost: Cost, grid: Grid) -> None:
-        self._grid = grid
+    def __init__(self, cost: Cost, units: Units) -> None:
+        self._units = units
         self._cost = cost
-        self._negligible = grid.room // NEGLIGIBLE
+        self._negligible = units.room // NEGLIGIBLE
         self.price = cache(cost)
         self._best_value = cache(self._compare)
 
     def within(self, height: int) -> Fraction:
         """The cheapest accuracy of at most `height`, or the finest if there is none."""
-        unit = self._grid.unit
+        unit = self._units.unit
         if isinstance(self._cost, Levels):
             return self._cost.serving(max(height * unit, self._cost.finest())).accuracy
         return min(self._rung(self._negligible) * unit, self._rung(height) * unit, key=self.price)
@@ -42,7 +42,7 @@ class Accuracies:
     def opening(self, variation: Fraction, epsilon: Fraction) -> Fraction:
         """The accuracy of the first query, when f varies by at most `variation`."""
         if variation > epsilon:
-            return self.within(self._grid.down(variation / OPENING))
+            return self.within(self._units.down(variation / OPENING))
         # Any answer will do.
         if isinstance(self._cost, Levels):
             return self._cost.serving(self._cost.levels[-1].accuracy).accuracy
@@ -55,11 +55,11 @@ class Accuracies:
 
     def _compare(self, gap: int, wanted: int) -> Fraction:
         def price_per_volume(alpha: Fraction) -> Fraction:
-            volume: int = min(gap - self._grid.down(alpha), wanted) ** len(self._grid.axes)
+            volume: int = min(gap - self._units.down(alpha), wanted) ** len(self._units.axes)
             return self.price(alpha) / volume
 
         offers = [self.within(gap * percent // 100) for percent in GAP_PERCENTS]
-        useful = [alpha for alpha in offers if self._grid.down(alpha) < gap]
+        useful = [alpha for alpha in offers if self._units.down(alpha) < gap]
         return min(useful, key=price_per_volume, default=min(offers))
 
     def _rung(self, height: int) -> int:

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from cmfo_ref.core.costs import Levels, PowerCost
-from cmfo_ref.search.sharp.accuracies import Accuracies
+from cmfo_ref.search.accuracies import Accuracies
 from proofs_tests.search.sharp.grids import unit_grid
 
 LEVELS = Levels([(1000, 100), (5000, 10), (20_000, 1)])

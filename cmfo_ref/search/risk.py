@@ -1,4 +1,4 @@
-"""Sharp's union bound: each query takes a small part of what is left of γ."""
+"""The union bound of sharp and smooth: each query takes a small part of what is left of γ."""
 
 from fractions import Fraction
 from functools import cache, partial
