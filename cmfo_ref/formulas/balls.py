@@ -10,6 +10,7 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
+from cmfo_ref.formulas.names import OF_ONE
 from cmfo_ref.formulas.tape import Step, Tape
 
 Value = fmpq | arb
@@ -76,6 +77,11 @@ def _maximum(a: Any, b: Any) -> Any:
     return a if a >= b else b if b >= a else arb(a).max(arb(b))
 
 
+def _checked(function: str) -> Callable[[Value], arb]:
+    method = getattr(arb, function)
+    return lambda value: _finite(method(arb(value)))
+
+
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -89,9 +95,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "sqrt": square_root,
     "sin": lambda value: arb(value).sin(),
     "cos": lambda value: arb(value).cos(),
-    "tan": lambda value: _finite(arb(value).tan()),
-    "exp": lambda value: _finite(arb(value).exp()),
-    "log": lambda value: _finite(arb(value).log()),
+    **{name: _checked(name) for name in OF_ONE if name not in ("abs", "sqrt", "sin", "cos")},
 }
 
 _Instruction = tuple[int, Callable[..., Any], int, int | None]

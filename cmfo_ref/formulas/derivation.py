@@ -12,6 +12,7 @@ from cmfo_ref.core.numbers import MAX_DIGITS, round_up
 from cmfo_ref.formulas.balls import fraction
 from cmfo_ref.formulas.expression import Expression
 from cmfo_ref.formulas.intervals import ZERO, Interval, Trouble, absolute
+from cmfo_ref.formulas.names import OF_ONE
 from cmfo_ref.formulas.precision import at_precision
 from cmfo_ref.formulas.ranges import (
     BITS,
@@ -31,7 +32,7 @@ REFINING_WORK = 300_000
 """For tightening the bounds, shared among the variables."""
 
 _CLOSE_ENOUGH = fmpq(101, 100)
-_CAN_FAIL = ("/", "**", "sqrt", "log", "tan", "exp")
+_CAN_FAIL = {"/", "**", *OF_ONE} - {"abs", "sin", "cos"}
 _PREPARING = 8  # the work of making one step ready
 _SMALLEST = Fraction(1, 10 ** (MAX_DIGITS // 2))
 

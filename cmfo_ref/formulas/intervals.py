@@ -150,6 +150,45 @@ def _tangent(a: Interval) -> Interval:
     return below(low), above(high)
 
 
+def _at_ends(
+    function: Callable[[arb], arb], a: Interval, within: Interval | None = None
+) -> Interval:
+    """For a monotone function. The ends are rounded outward, but not beyond `within`."""
+    low, high = arb(a[0]).lower(), arb(a[1]).upper()
+    if within is not None:
+        low, high = max(low, arb(within[0])), min(high, arb(within[1]))
+    return hull(around(function(low)), around(function(high)))
+
+
+def _arc(a: Interval, function: Callable[[arb], arb]) -> Interval:
+    if a[0] < -ONE or a[1] > ONE:
+        raise Trouble("gets a number outside [-1, 1]", certain=a[0] > ONE or a[1] < -ONE)
+    return _at_ends(function, a, (-ONE, ONE))
+
+
+def _hyperbolic_cosine(a: Interval) -> Interval:
+    low, high = _at_ends(arb.cosh, absolute(a))
+    return max(low, ONE), high
+
+
+def _hyperbolic_tangent(a: Interval) -> Interval:
+    low, high = _at_ends(arb.tanh, a)
+    return max(low, -ONE), min(high, ONE)
+
+
+def _inverse_hyperbolic_cosine(a: Interval) -> Interval:
+    if a[0] < ONE:
+        raise Trouble("gets a number below 1", certain=a[1] < ONE)
+    low = max(arb(a[0]).lower(), arb(1))
+    return max(below(low.acosh()), ZERO), above(arb(a[1]).upper().acosh())
+
+
+def _inverse_hyperbolic_tangent(a: Interval) -> Interval:
+    if not (arb(a[0]) > -1 and arb(a[1]) < 1):
+        raise Trouble("gets a number of size 1 or more", certain=a[0] >= ONE or a[1] <= -ONE)
+    return _at_ends(arb.atanh, a)
+
+
 OPERATIONS: dict[str, Callable[..., Interval]] = {
     "pi": lambda: around(arb.pi()),
     "e": lambda: around(arb.const_e()),
@@ -168,4 +207,13 @@ OPERATIONS: dict[str, Callable[..., Interval]] = {
     "tan": _tangent,
     "exp": _exponential,
     "log": _logarithm,
+    "asin": lambda a: _arc(a, arb.asin),
+    "acos": lambda a: _arc(a, arb.acos),
+    "atan": lambda a: _at_ends(arb.atan, a),
+    "sinh": lambda a: _at_ends(arb.sinh, a),
+    "cosh": _hyperbolic_cosine,
+    "tanh": _hyperbolic_tangent,
+    "asinh": lambda a: _at_ends(arb.asinh, a),
+    "acosh": _inverse_hyperbolic_cosine,
+    "atanh": _inverse_hyperbolic_tangent,
 }

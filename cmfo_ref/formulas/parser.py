@@ -2,20 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import parse_number
-from cmfo_ref.formulas.tape import Recorder, Span, Step, Tape, extract
-from cmfo_ref.formulas.tokens import (
-    CONSTANTS,
-    FUNCTIONS,
-    Token,
+from cmfo_ref.formulas.names import (
+    LOGARITHM_BASES,
+    OF_RECIPROCALS,
+    OF_SEVERAL,
+    RECIPROCALS,
+    advice_on,
     check_names,
-    fault,
-    tokens,
-    unknown_name,
+    constant_named,
+    function_named,
 )
+from cmfo_ref.formulas.tape import Recorder, Span, Step, Tape, extract
+from cmfo_ref.formulas.tokens import Token, fault, mend_for, tokens
 
 MAX_STEPS = 50_000
 
@@ -61,10 +64,10 @@ class _Parser:
 
     def _take_value(self, token: Token) -> bool:
         """Take a token where a value is due, and say whether one is still due."""
-        if token.text in FUNCTIONS:
+        if token.text not in self._axes and (function := function_named(token.text)):
             if next(self._tokens).text != "(":
                 raise self._fault(token, f"{token.text} needs brackets, as in {token.text}(...)")
-            self._pending.append(_Pending(token.text, token))
+            self._pending.append(_Pending(function, token))
         elif token.text in ("(", "-"):
             self._pending.append(_Pending("(" if token.text == "(" else "negate", token))
         elif token.text != "+":
@@ -79,37 +82,62 @@ class _Parser:
                 return Step("number", span=span, number=parse_number(token.text))
             except InputError as error:
                 raise self._fault(token, str(error).removeprefix("number: ")) from None
-        if token.text in CONSTANTS:
-            return Step(token.text, span=span)
         if token.text in self._axes:
             return Step("variable", span=span, axis=self._axes[token.text])
+        if constant := constant_named(token.text):
+            return Step(constant, span=span)
         if token.kind == "name":
-            raise self._fault(token, unknown_name(token.text, list(self._axes)))
+            name, called = token.text[:40], self._text[token.end :].lstrip().startswith("(")
+            advice = mend_for(name[-1]) or advice_on(name, list(self._axes), called)
+            raise self._fault(token, f"unknown name {name!r}; {advice}")
         where = f"before {token.text!r}" if token.text else "at the end"
         raise self._fault(token, f"a number, a name or a bracket is missing {where}")
 
     def _take_operator(self, token: Token) -> bool:
         """Take a token that follows a value, and say whether a value is due next."""
         if token.kind in ("number", "name") or token.text == "(":
-            cause = f"an operator is missing before {token.text[:40]!r}; write a product with *"
-            raise self._fault(token, cause)
+            raise self._fault(token, self._missing_operator(token))
+        if token.text in ("**", "^"):
+            # A power groups from the right, so it lets an earlier one wait.
+            self._refuse_ambiguous_tower(token)
+            self._pending.append(_Pending("**", token))
+            return True
         if token.text in _BINDING:
-            # ** groups from the right, so it lets an earlier ** wait.
-            self._apply_down_to(_BINDING[token.text] + (token.text == "**"))
+            self._apply_down_to(_BINDING[token.text])
             self._pending.append(_Pending(token.text, token))
             return True
         self._apply_down_to(1)
         if token.text == ",":
-            if not self._pending or self._pending[-1].operation not in ("min", "max"):
-                cause = "only min and max take several arguments; write a decimal with a point"
-                raise self._fault(token, cause)
-            self._pending[-1].arguments += 1
+            self._take_comma(token)
             return True
         if token.text == ")":
             self._close(token)
         elif self._pending:
             raise self._fault(self._pending[-1].token, "this bracket is never closed; add a )")
         return False
+
+    def _missing_operator(self, token: Token) -> str:
+        cause = f"an operator is missing before {token.text[:40]!r}; write a product with *"
+        last = self._text[slice(*self._operands[-1].span)]
+        if token.text == "(" and last in self._axes and function_named(last):
+            cause += f", or rename the variable {last} if you mean the function"
+        return cause
+
+    def _refuse_ambiguous_tower(self, token: Token) -> None:
+        earlier = next((p for p in reversed(self._pending) if p.operation != "negate"), None)
+        if earlier and earlier.operation == "**" and "^" in (earlier.token.text, token.text):
+            cause = "programs disagree on what a^b^c means; write a^(b^c) or (a^b)^c"
+            raise self._fault(token, cause)
+
+    def _take_comma(self, token: Token) -> None:
+        inside = self._pending[-1].operation if self._pending else ""
+        if inside not in OF_SEVERAL:
+            mend = "log(x)/log(b) for the base b, and " if inside == "log" else ""
+            cause = (
+                f"only min, max and pow take several arguments; write {mend}a decimal with a point"
+            )
+            raise self._fault(token, cause)
+        self._pending[-1].arguments += 1
 
     def _close(self, token: Token) -> None:
         if not self._pending:
@@ -118,12 +146,37 @@ class _Parser:
         span = (bracket.token.start, token.end)
         if bracket.operation == "(":
             self._operands[-1] = self._operands[-1]._replace(span=span)
-        elif bracket.operation not in ("min", "max"):
-            self._apply(bracket.operation, 1, span)
-        elif bracket.arguments == 1:
-            raise self._fault(bracket.token, f"{bracket.operation} needs two or more arguments")
-        for _ in range(bracket.arguments - 1):
-            self._apply(bracket.operation, 2, span)
+        elif bracket.operation == "pow":
+            if bracket.arguments != 2:
+                raise self._fault(bracket.token, "pow needs two arguments, as in pow(x, 3)")
+            self._apply("**", 2, span)
+        elif bracket.operation in OF_SEVERAL:
+            if bracket.arguments == 1:
+                raise self._fault(bracket.token, f"{bracket.operation} needs two or more arguments")
+            for _ in range(bracket.arguments - 1):
+                self._apply(bracket.operation, 2, span)
+        else:
+            self._push(self._call(bracket.operation, self._operands.pop().place, span))
+
+    def _call(self, function: str, argument: int, span: Span) -> Step:
+        """The last step of a function of one argument, with any shorthand written out."""
+
+        def do(operation: str, *arguments: int) -> int:
+            return self._recorder.record(Step(operation, arguments, span))
+
+        def number(value: int) -> int:
+            return self._recorder.record(Step("number", span=span, number=Fraction(value)))
+
+        if function in RECIPROCALS:
+            return Step("/", (number(1), do(RECIPROCALS[function], argument)), span)
+        if function in OF_RECIPROCALS:
+            return Step(OF_RECIPROCALS[function], (do("/", number(1), argument),), span)
+        if function in LOGARITHM_BASES:
+            base = number(LOGARITHM_BASES[function])
+            return Step("/", (do("log", argument), do("log", base)), span)
+        if function == "cot":
+            return Step("/", (do("cos", argument), do("sin", argument)), span)
+        return Step(function, (argument,), span)
 
     def _apply_down_to(self, binding: int) -> None:
         while self._pending and _BINDING.get(self._pending[-1].operation, 0) >= binding:

@@ -19,6 +19,7 @@ from cmfo_ref.formulas.intervals import (
     hull,
     square,
 )
+from cmfo_ref.formulas.names import OF_ONE
 from cmfo_ref.formulas.tape import Step, Tape, axes_of
 
 Sides = tuple[Interval, ...]
@@ -30,7 +31,8 @@ BITS = 64
 MAX_HALVINGS = 80
 """How often each side may be halved in search of a trouble spot."""
 
-_EFFORT = {"**": 4, "/": 2, "sqrt": 8, "exp": 4, "log": 4, "sin": 12, "cos": 12, "tan": 12}
+_EFFORT = {name: 8 for name in OF_ONE if name != "abs"}
+_EFFORT |= {"**": 4, "/": 2, "exp": 4, "log": 4, "sin": 12, "cos": 12, "tan": 12}
 
 
 @dataclass

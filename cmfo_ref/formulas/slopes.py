@@ -68,6 +68,30 @@ class Differentiator:
                 return do("/", slope, a)
             case "sqrt":
                 return self._as_length(a, do("/", slope, do("*", self._two, result)))
+            case "sinh":
+                return self._times(do("cosh", a), slope)
+            case "cosh":
+                return self._times(do("sinh", a), slope)
+            case "tanh":
+                return self._times(do("-", self._one, do("*", result, result)), slope)
+        return do("/", slope, self._under_inverse(operation, do("*", a, a)))
+
+    def _under_inverse(self, operation: str, square: int) -> int:
+        """The derivative of an inverse function is 1 over this, given its argument's square."""
+        do, one = self._do, self._one
+        match operation:
+            case "asin":
+                return do("sqrt", do("-", one, square))
+            case "acos":
+                return do("negate", do("sqrt", do("-", one, square)))
+            case "atan":
+                return do("+", one, square)
+            case "asinh":
+                return do("sqrt", do("+", square, one))
+            case "acosh":
+                return do("sqrt", do("-", square, one))
+            case "atanh":
+                return do("-", one, square)
         raise AssertionError(operation)
 
     def _binary(self, operation: str, result: int, *arguments: int) -> int:

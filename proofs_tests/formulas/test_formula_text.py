@@ -27,6 +27,9 @@ from cmfo_ref.formulas.expression import Expression
         ("\n  1\r\n\t+ x\n", 4),
         ("1\u00a0− x", -2),
         ("1e−1", "1/10"),
+        ("-x^2 + 2^-1*x", "-7.5"),
+        ("(2^x)^2 + 2^(x^2) + x^2*x^2", 64 + 512 + 81),
+        ("POW(x, 1 + 1) + Max(x, 4) + Abs(-x) + SQRT(x + 1)", 18),
         pytest.param("(" * 10_000 + "x" + ")" * 10_000, 3, id="nested"),
         pytest.param("+".join(f"{k}*x" for k in range(3000)), 3 * 2999 * 1500, id="long"),
     ],
@@ -39,18 +42,57 @@ def test_variables_may_be_greek_or_python_keywords():
     assert Expression("lambda - 2*α + E", ["α", "lambda", "E"])([1, 10, 100], 0) == 108
 
 
+@pytest.mark.parametrize("name", ["ln", "sec", "Max", "PI", "π", "pow", "atan", "SIN"])
+def test_a_variable_hides_a_function_or_constant_of_its_name(name):
+    assert Expression(f"2*{name} + max({name}, 0)", [name])([5], 0) == 15
+
+
+def test_a_hidden_function_is_not_called():
+    with pytest.raises(InputError, match="rename the variable sec if you mean the function"):
+        Expression("sec(1 + sec)", ["sec"])
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("LN(e^x)", 3),
+        ("log10(10^x) + Log2(2^x)", 6),
+        ("sec(PI/x) + csc(π/6) + cot(Pi/4)", 5),
+        ("(arcsin(1) + ArcCos(-1) + arctan(1) + asec(2) + arccsc(2))/pi", "9/4"),
+        ("sech(ln(x)) + csch(ln(x)) + coth(ln(x))", "13/5"),
+        ("exp(arcsinh(3/4)) + exp(arccosh(5/3)) + exp(arctanh(3/5))", 7),
+    ],
+)
+def test_shorthands_have_their_usual_values(text, value):
+    assert abs(Expression(text, ["x"])([3], "1e-30") - Fraction(value)) <= Fraction("1e-30")
+
+
+@pytest.mark.parametrize("name", ["sqr", "atan2", "acot", "sinc", "lg", "cosd", "erf", "np.sign"])
+def test_no_other_function_is_suggested(name):
+    for text in f"{name}(x)", f"{name} x":
+        with pytest.raises(InputError, match="unknown name") as refusal:
+            Expression(text, ["x"])
+        assert not re.search("did you mean|write", str(refusal.value))
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("x^2", "column 2: '^' is not allowed; write a power with **"),
-        ("x²", "write a power with **"),
+        ("2^x^2", "column 4: programs disagree on what a^b^c means"),
+        ("2^-x**2", "programs disagree"),
+        ("2**+x^2", "programs disagree"),
+        ("x²", "write a power with ^"),
+        ("pow(x)", "pow needs two arguments"),
+        ("pow(x, 2, 3)", "pow needs two arguments"),
+        ("sin^-1(x)", "sin needs brackets"),
+        ("E^x", "unknown name 'E'"),
+        ("fabs(x)", "write it like abs(x)"),
         ("2x", "column 2: an operator is missing before 'x'"),
         ("x(1 + x)", "an operator is missing"),
         ("0x10", "an operator is missing"),
         ("1j", "an operator is missing"),
         ("1 +\n  widht", "line 2, column 3: unknown name 'widht'; did you mean width?"),
         ("X", "did you mean x?"),
-        ("ln(x)", "did you mean log?"),
         ("np.sin(x)", "did you mean sin?"),
         ("z", "the variables are x, width"),
         ("nan", "unknown name"),
@@ -65,7 +107,7 @@ def test_variables_may_be_greek_or_python_keywords():
         ("sin x", "sin needs brackets"),
         ("sin", "sin needs brackets"),
         ("sin()", "missing before ')'"),
-        ("log(x, 2)", "only min and max"),
+        ("log(x, 2)", "write log(x)/log(b) for the base b"),
         ("0,5*x", "decimal with a point"),
         ("max(x)", "two or more"),
         ("1 + (x", "column 5: this bracket is never closed"),

@@ -13,6 +13,8 @@ _MP = mpmath.mp.clone()
 _MP.dps = 400
 _SIGNS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _UNARY = ("sin", "cos", "tan", "exp", "log", "sqrt", "abs", "-")
+_RARE = ("asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh")
+_RARE += ("sec", "csc", "cot", "sech", "csch", "coth", "asec", "acsc", "ln", "log10")
 _LEAVES = (*NAMES * 4, "0", "1", "2", "3", "0.5", "0.1", "pi", "e")
 _EXPONENTS = ("0", "1", "2", "2", "3", "0.5", "1.5", ("-", "1"), ("-", "2"), "x", "y")
 
@@ -23,7 +25,7 @@ def random_tree(random, depth):
         return random.choice(_LEAVES)
     first = random_tree(random, depth - 1)
     if kind < 0.42:
-        return random.choice(_UNARY), first
+        return random.choice(_UNARY if kind < 0.32 else _RARE), first
     if kind < 0.55:
         return "**", first, random.choice(_EXPONENTS)
     return random.choice([*_SIGNS, "min", "max"]), first, random_tree(random, depth - 1)

@@ -1,0 +1,91 @@
+"""The names that a formula may hold, and what it is told about any other."""
+
+import difflib
+import re
+from collections.abc import Sequence
+
+from cmfo_ref.core.errors import InputError
+
+NAME = r"[^\W\d]\w*"
+
+_WITH_INVERSES = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+OF_ONE = ("sqrt", "abs", "exp", "log", *_WITH_INVERSES, *(f"a{name}" for name in _WITH_INVERSES))
+"""The functions of one argument that are steps of their own."""
+RECIPROCALS = {"sec": "cos", "csc": "sin", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
+OF_RECIPROCALS = {"asec": "acos", "acsc": "asin"}
+LOGARITHM_BASES = {"log10": 10, "log2": 2}
+OF_SEVERAL = ("min", "max", "pow")
+
+_FUNCTIONS = {
+    name: name
+    for name in (*OF_ONE, *RECIPROCALS, "cot", *OF_RECIPROCALS, *LOGARITHM_BASES, *OF_SEVERAL)
+}
+_FUNCTIONS |= {f"arc{name}": f"a{name}" for name in (*_WITH_INVERSES, "sec", "csc")} | {"ln": "log"}
+
+_RESERVED = dict.fromkeys(("pi", "e"), "constant") | dict.fromkeys(
+    ("sin", "cos", "tan", "exp", "log", "sqrt", "abs", "min", "max"), "function"
+)
+"""No variable may have these names. The list is closed, so that no valid formula ever breaks."""
+
+_SAME_MEANING = {
+    "fabs": "abs(x)",
+    "maximum": "max(x, y)",
+    "minimum": "min(x, y)",
+    "power": "pow(x, y)",
+    "square": "x^2",
+    "hypot": "sqrt(x^2 + y^2)",
+    "cosec": "csc(x)",
+    "log1p": "log(1 + x)",
+    "expm1": "exp(x) - 1",
+    "exp2": "2^x",
+}
+
+
+def function_named(name: str) -> str | None:
+    return _FUNCTIONS.get(name.lower()) if name.isascii() else None
+
+
+def constant_named(name: str) -> str | None:
+    # A capital E is more often a variable that was left out than Euler's number.
+    if name == "e":
+        return name
+    return "pi" if name in ("pi", "Pi", "pI", "PI", "π") else None
+
+
+def check_names(names: Sequence[str]) -> None:
+    """Refuse a variable that a formula could not name, or could mistake for something else."""
+    for name in names:
+        if not isinstance(name, str) or not re.fullmatch(NAME, name):
+            raise InputError(
+                f"expression: a formula cannot name the variable {name!r}; "
+                "use letters, digits and _, and begin with a letter"
+            )
+        if name in _RESERVED:
+            raise InputError(
+                f"expression: the variable {name!r} has the name of a {_RESERVED[name]}; "
+                f"rename it, for example to {name}_"
+            )
+    if len(set(names)) != len(names):
+        raise InputError("expression: two variables have the same name; rename one")
+
+
+def advice_on(name: str, variables: Sequence[str], called: bool) -> str:
+    """What to say of an unknown name, which is `called` if a bracket follows it.
+
+    A function is suggested only if it means the same. One that merely looks alike, as sqrt does
+    for sqr, would lead to a certificate for another formula.
+    """
+    bare = name.rpartition(".")[2].lower()
+    if "." in name and (function_named(bare) or constant_named(bare)):
+        return f"did you mean {bare}?"
+    if called:
+        if bare in _SAME_MEANING:
+            return f"write it like {_SAME_MEANING[bare]}"
+        functions = [word for word in _FUNCTIONS if not word.startswith("arc")]
+        return f"there is no such function, only {', '.join(sorted(functions))}"
+    known = {variable.lower(): variable for variable in variables}
+    if close := difflib.get_close_matches(bare, known, n=1, cutoff=0.65):
+        return f"did you mean {known[close[0]]}?"
+    listed = ", ".join(variables[:12]) + (", ..." if variables[12:] else "")
+    given = f"the variables are {listed}" if variables else "there are no variables here"
+    return f"{given}, and the constants are pi and e"
