@@ -92,6 +92,14 @@ def _power(base: Interval, exponent: Interval) -> Interval:
     return min(low for low, _ in corners), max(high for _, high in corners)
 
 
+def continuous_power(base: Interval, exponent: Interval) -> Interval:
+    """A power that also keeps clear of 0**0, where a**b jumps unless b stays 0."""
+    result = _power(base, exponent)
+    if base[0] == ZERO == exponent[0] < exponent[1]:
+        raise Trouble("meets 0^0, where a power jumps,")
+    return result
+
+
 def _whole_power(base: Interval, exponent: fmpq) -> Interval:
     if exponent < ZERO:
         base, exponent = _reciprocal(base), -exponent

@@ -9,6 +9,7 @@ from flint import arb, ctx
 from cmfo_ref.core.domains import Box
 from cmfo_ref.formulas.balls import rational
 from cmfo_ref.formulas.intervals import (
+    ONE,
     OPERATIONS,
     ZERO,
     Interval,
@@ -16,6 +17,7 @@ from cmfo_ref.formulas.intervals import (
     above,
     absolute,
     below,
+    continuous_power,
     hull,
     square,
 )
@@ -56,36 +58,40 @@ def sides_of(box: Box) -> Sides:
 
 
 class RangeProgram:
-    """A tape made ready for intervals at the current precision."""
+    """A tape made ready for intervals at the current precision.
 
-    def __init__(self, tape: Tape) -> None:
+    If `continuous`, a step has a range only where it is continuous as well as defined.
+    """
+
+    def __init__(self, tape: Tape, *, continuous: bool = False) -> None:
         self.tape = tape
+        self._operations = _ALL_OPERATIONS | ({"**": continuous_power} if continuous else {})
         self.axes = axes_of(tape)
         self._exact_bits = 384 + 2 * ctx.prec
-        self._constants: list[Any] = [None] * len(tape)
+        self.constants: list[Any] = [None] * len(tape)
         self._inputs = [(n, step.axis) for n, step in enumerate(tape) if step.axis >= 0]
         self._instructions: list[tuple[int, Callable[..., Outcome], tuple[int, ...]]] = []
         self.effort = 4  # the work of one pass
         for place, step in enumerate(tape):
             if step.operation == "number":
-                self._constants[place] = (rational(step.number),) * 2
+                self.constants[place] = (rational(step.number),) * 2
             elif step.operation != "variable":
                 self._prepare(place, step)
 
     def _prepare(self, place: int, step: Step) -> None:
-        operation, arguments = _ALL_OPERATIONS[step.operation], step.arguments
+        operation, arguments = self._operations[step.operation], step.arguments
         times_itself = step.operation == "*" and arguments[0] == arguments[1]
-        if times_itself or (step.operation == "**" and self._constants[arguments[1]] == (2, 2)):
+        if times_itself or (step.operation == "**" and self.constants[arguments[1]] == (2, 2)):
             operation, arguments = square, arguments[:1]
-        if all(self._constants[a] is not None for a in arguments):
-            self._run([(place, operation, arguments)], self._constants, Work(0))
+        if all(self.constants[a] is not None for a in arguments):
+            self._run([(place, operation, arguments)], self.constants, Work(0))
         else:
             self._instructions.append((place, operation, arguments))
             self.effort += 1 if operation is square else _EFFORT.get(step.operation, 1)
 
     def outcomes(self, sides: Sides, work: Work) -> list[Outcome]:
         """Every step's range over the box, or the trouble that it has or inherits."""
-        values = self._constants.copy()
+        values = self.constants.copy()
         for place, axis in self._inputs:
             values[place] = sides[axis]
         work.left -= self.effort
@@ -101,7 +107,7 @@ class RangeProgram:
         limit = self._exact_bits
         for place, operation, arguments in instructions:
             given = [values[a] for a in arguments]
-            if Trouble in map(type, given) and operation not in (_choose, _limit):
+            if Trouble in map(type, given) and operation not in (_choose, _pick, _limit):
                 values[place] = _worst(given)
                 continue
             try:
@@ -165,6 +171,13 @@ def _choose(test: Outcome, positive: Outcome, negative: Outcome) -> Outcome:
     return hull(positive, negative)
 
 
+def _pick(test: Outcome, positive: Outcome, negative: Outcome) -> Outcome:
+    """`_choose`, where a kink on the boundary of the box counts with both its branches."""
+    if not isinstance(test, Trouble) and ZERO in test:
+        test = -ONE, ONE
+    return _choose(test, positive, negative)
+
+
 def _limit(slope: Outcome, size: Outcome) -> Outcome:
     """A slope with a second, independent bound on its size. Either one is enough."""
     if isinstance(size, Trouble):
@@ -179,4 +192,7 @@ _ALL_OPERATIONS: dict[str, Callable[..., Outcome]] = {
     **OPERATIONS,
     "choose": _choose,
     "limit": _limit,
+    "pick": _pick,
+    "times": OPERATIONS["*"],
+    "still": lambda: (ZERO, ZERO),
 }

@@ -29,6 +29,9 @@ class Differentiator:
 
     def by(self, axis: int) -> Tape:
         """The derivative by a variable that the tape reads."""
+        return extract(self._recorder.steps, self._place_of_slope(axis))
+
+    def _place_of_slope(self, axis: int) -> int:
         variable = self._variables[axis]
         self._slopes = {variable: self._one}
         for place in self._reached_from(variable):
@@ -37,7 +40,7 @@ class Differentiator:
             rule = self._unary if len(step.arguments) == 1 else self._binary
             self._slopes[place] = rule(step.operation, place, *step.arguments)
             self.steps_taken += 1
-        return extract(self._recorder.steps, self._slopes[len(self._tape) - 1])
+        return self._slopes[len(self._tape) - 1]
 
     def _reached_from(self, variable: int) -> list[int]:
         reached: set[int] = set()

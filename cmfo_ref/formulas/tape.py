@@ -41,16 +41,22 @@ class Recorder:
 
 def extract(steps: Tape | list[Step], result: int) -> Tape:
     """The tape of just those steps that `result` needs."""
-    needed, waiting = {result}, [result]
+    return extract_all(steps, [result])[0]
+
+
+def extract_all(steps: Tape | list[Step], results: list[int]) -> tuple[Tape, dict[int, int]]:
+    """The steps that those results need, and the new place of each."""
+    needed, waiting = set(results), results.copy()
     while waiting:
         fresh = set(steps[waiting.pop()].arguments) - needed
         needed |= fresh
         waiting += fresh
     places = {old: new for new, old in enumerate(sorted(needed))}
-    return tuple(
+    tape = tuple(
         steps[old]._replace(arguments=tuple(places[a] for a in steps[old].arguments))
         for old in places
     )
+    return tape, places
 
 
 def axes_of(tape: Tape) -> list[int]:

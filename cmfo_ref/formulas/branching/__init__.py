@@ -1,0 +1,1 @@
+"""The search `interval`: branch and bound on the formula itself (spec/formula-proof.md)."""

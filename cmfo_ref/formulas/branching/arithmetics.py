@@ -1,0 +1,176 @@
+"""A formula's range and slopes on a box, in a fast arithmetic and in a fine one."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import chain
+from math import isfinite, nan
+from typing import Any, Protocol
+
+from flint import fmpq
+
+from cmfo_ref.formulas import float_intervals, intervals
+from cmfo_ref.formulas.balls import fraction
+from cmfo_ref.formulas.branching.gradient import Gradient
+from cmfo_ref.formulas.float_intervals import MAX_REPEATED_POWER, Floats
+from cmfo_ref.formulas.intervals import Interval, Trouble
+from cmfo_ref.formulas.ranges import Outcome, RangeProgram, Work
+from cmfo_ref.formulas.tape import Step
+
+BITS = 128
+"""The precision of Arb in both. They must be made, and used, at this precision."""
+
+Ends = tuple[Any, Any]
+"""An interval of floats, or of rationals."""
+Number = float | Fraction
+
+
+class Arithmetic(Protocol):
+    def around(self, number: fmpq) -> Ends: ...
+
+    def add(self, a: Ends, b: Ends, /) -> Ends: ...
+
+    def subtract(self, a: Ends, b: Ends, /) -> Ends: ...
+
+    def multiply(self, a: Ends, b: Ends, /) -> Ends: ...
+
+    def number(self, end: Any) -> Number:
+        """An end, as a number that compares with those of the other arithmetic."""
+
+    def range_on(self, sides: Sequence[Ends]) -> Ends | None:
+        """None if the formula may be undefined there, or this arithmetic cannot tell."""
+
+    def slopes(self) -> dict[int, Ends]:
+        """Those that are not missing, by axis, on the box that `range_on` had last."""
+
+
+class FineArithmetic:
+    """Rational ends, exact as far as they can be."""
+
+    add = staticmethod(intervals.OPERATIONS["+"])
+    subtract = staticmethod(intervals.OPERATIONS["-"])
+    multiply = staticmethod(intervals.OPERATIONS["*"])
+
+    def __init__(self, gradient: Gradient) -> None:
+        self._places = gradient.slopes
+        self.formula = RangeProgram(gradient.tape[: gradient.result + 1], continuous=True)
+        self.with_slopes = RangeProgram(gradient.tape, continuous=True)
+        self._sides: tuple[Interval, ...] = ()
+
+    def around(self, number: fmpq) -> Interval:
+        return number, number
+
+    def number(self, end: fmpq) -> Fraction:
+        return fraction(end)
+
+    def range_on(self, sides: Sequence[Interval]) -> Interval | None:
+        self._sides = tuple(sides)
+        outcome = self.formula.outcomes(self._sides, Work(0))[-1]
+        return None if isinstance(outcome, Trouble) else outcome
+
+    def slopes(self) -> dict[int, Interval]:
+        outcomes = self.with_slopes.outcomes(self._sides, Work(0))
+        found = ((axis, outcomes[place]) for axis, place in self._places.items())
+        return {axis: slope for axis, slope in found if not isinstance(slope, Trouble)}
+
+
+_Instruction = tuple[int, Any, int, int]
+_MISSING = (nan, nan)
+
+
+class FastArithmetic:
+    """Floats. The parts of the formula that are constant come from the fine arithmetic."""
+
+    around = staticmethod(float_intervals.around)
+    add = staticmethod(float_intervals.add)
+    subtract = staticmethod(float_intervals.subtract)
+    multiply = staticmethod(float_intervals.multiply)
+
+    def __init__(self, gradient: Gradient, constants: Sequence[Outcome | None]) -> None:
+        self._result, self._places = gradient.result, gradient.slopes
+        self._inputs = [(n, step.axis) for n, step in enumerate(gradient.tape) if step.axis >= 0]
+        start = [_as_floats(constant) for constant in constants]
+        self._start, self._start_of_slopes = start[: self._result + 1], start[self._result + 1 :]
+        self._for_range: list[_Instruction] = []
+        self._for_slopes: list[_Instruction] = []
+        for place, step in enumerate(gradient.tape):
+            if step.arguments and constants[place] is None:
+                part = self._for_range if place <= self._result else self._for_slopes
+                part += _instructions(place, step, start)
+        self._values: list[Any] = []
+
+    def number(self, end: float) -> float:
+        return end
+
+    def range_on(self, sides: Sequence[Floats]) -> Floats | None:
+        self._values = values = self._start.copy()
+        for place, axis in self._inputs:
+            values[place] = sides[axis]
+        return values[self._result] if _run(self._for_range, values) else None
+
+    def slopes(self) -> dict[int, Floats]:
+        values = self._values + self._start_of_slopes
+        if _run(self._for_slopes, values):
+            return {axis: values[place] for axis, place in self._places.items()}
+        _run_past_faults(self._for_slopes, values)
+        return {axis: values[n] for axis, n in self._places.items() if _is_known(values[n])}
+
+
+def _run(instructions: list[_Instruction], values: list[Any]) -> bool:
+    """Whether every step has a range. An overflow at any step shows in the sum of all ends."""
+    try:
+        for place, operation, a, b in instructions:
+            values[place] = operation(values[a], values[b])
+    except ArithmeticError:
+        return False
+    return isfinite(sum(chain.from_iterable(values)))
+
+
+def _run_past_faults(instructions: list[_Instruction], values: list[Any]) -> None:
+    """The slow way, which finds out which steps have a range."""
+    for place, operation, a, b in instructions:
+        first, second = values[a], values[b]
+        usable = operation in (_both, _pick) or (_is_known(first) and _is_known(second))
+        try:
+            values[place] = operation(first, second) if usable else _MISSING
+        except ArithmeticError:
+            values[place] = _MISSING
+
+
+def _is_known(a: Floats) -> bool:
+    return isfinite(a[0]) and isfinite(a[1])
+
+
+def _as_floats(constant: Outcome | None) -> Floats:
+    if constant is None:  # a place for a step to fill
+        return 0.0, 0.0
+    return _MISSING if isinstance(constant, Trouble) else float_intervals.outside(constant)
+
+
+def _instructions(place: int, step: Step, start: list[Floats]) -> list[_Instruction]:
+    a, b = step.arguments[0], step.arguments[-1]
+    if step.operation == "pick":
+        return [(place, _both, step.arguments[1], b), (place, _pick, a, place)]
+    if step.operation == "*" and a == b:
+        return [(place, float_intervals.square, a, a)]
+    low, high = start[b]
+    if (
+        step.operation == "**"
+        and low == high
+        and 0 < abs(low) <= MAX_REPEATED_POWER
+        and low % 1 == 0
+    ):
+        return [(place, float_intervals.whole_power(int(low)), a, a)]
+    return [(place, float_intervals.OPERATIONS[step.operation], a, b)]
+
+
+def _both(positive: Floats, negative: Floats) -> tuple[float, ...]:
+    return *positive, *negative
+
+
+def _pick(test: Floats, both: tuple[float, ...]) -> tuple[float, ...]:
+    """The slope at a kink, from that where the test is positive and that where it is negative."""
+    if test[0] > 0.0:
+        return both[:2]
+    if test[1] < 0.0:
+        return both[2:]
+    return (min(both), max(both)) if all(map(isfinite, both)) else _MISSING

@@ -1,0 +1,197 @@
+"""Branch and bound: always cut the piece with the highest bound.
+
+A piece on which the formula may be undefined has no bound, so those are all settled first.
+"""
+
+import heapq
+from collections.abc import Iterator
+from enum import Enum, auto
+from fractions import Fraction
+from math import inf
+from typing import NamedTuple
+
+from flint import fmpq
+
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.numbers import Enclosure, Point
+from cmfo_ref.formulas.balls import fraction, rational
+from cmfo_ref.formulas.branching.arithmetics import BITS, Number
+from cmfo_ref.formulas.branching.bounding import Bounder, Piece
+from cmfo_ref.formulas.branching.decimals import down_to, near_middle, ten_below, up_to
+from cmfo_ref.formulas.branching.entries import Centre, Face, FormulaEntry, Range, Uphill
+from cmfo_ref.formulas.branching.incumbent import Incumbent
+from cmfo_ref.formulas.branching.undefined import UndefinedPlaces
+from cmfo_ref.formulas.expression import Expression
+from cmfo_ref.formulas.precision import at_precision
+from cmfo_ref.formulas.ranges import sides_of
+from cmfo_ref.formulas.tape import Step
+
+NARROWEST = fmpq(1, 2**1000)
+"""No side is cut once it is this share of the box's."""
+_SPARE_DIGITS = 10**9
+
+
+class Ending(Enum):
+    WITHIN_EPSILON = auto()
+    """The maximum is enclosed to within ε. If there is a limit, it lies inside."""
+    HOLDS = auto()
+    VIOLATED = auto()
+    UNDEFINED = auto()
+    """The formula may be undefined somewhere. `IntervalSearch.trouble` says where."""
+    PRECISION = auto()
+    """The highest piece is as fine as the arithmetic."""
+    BOXES = auto()
+
+
+class Standing(NamedTuple):
+    """What the search has shown of the function that it maximises."""
+
+    point: Point
+    maximum: Enclosure
+    """f(point) is at least its low end, and the tree shows that f stays below its high end."""
+    tree: list[FormulaEntry]
+
+
+class _Node:
+    """A leaf, until `cut` is set. The faces come before either."""
+
+    __slots__ = ("cut", "faces", "reason", "upper")
+
+    def __init__(
+        self, faces: tuple[Face, ...], reason: Range | Centre | Uphill, upper: Number
+    ) -> None:
+        self.faces, self.reason, self.upper = faces, reason, upper
+        self.cut: tuple[int, fmpq, _Node, _Node] | None = None
+
+
+class IntervalSearch:
+    """Maximises a formula, or its negative, to within ε; or settles an upper limit on it.
+
+    The tree covers `box`, and the point lies in `inside`. The limit is one on what is maximised.
+    An interrupt at any moment leaves `standing` valid.
+    """
+
+    def __init__(
+        self,
+        expression: Expression,
+        box: Box,
+        *,
+        epsilon: Fraction,
+        max_boxes: int,
+        limit: Fraction | None = None,
+        negate: bool = False,
+        inside: Box | None = None,
+    ) -> None:
+        self.boxes = 0
+        """How many have been bounded."""
+        self.trouble = ""
+        self._epsilon, self._limit, self._max_boxes = epsilon, limit, max_boxes
+        tape = expression.tape
+        tape = (*tape, Step("negate", (len(tape) - 1,))) if negate else tape
+        self.bounder = at_precision(BITS, lambda sides: Bounder(tape, sides), sides_of(box))
+        self._best = Incumbent(self.bounder.fine, sides_of(inside or box), epsilon, limit)
+        self._undefined = UndefinedPlaces(expression, self.bounder)
+        self._open: list[tuple[Number, int, _Node, Piece, int | None]] = []
+        self._root: _Node | None = None
+
+    def advance(self) -> Ending | None:
+        """Cut one piece, or say why the search is over."""
+        return at_precision(BITS, IntervalSearch._advance, self)
+
+    def glimpse(self) -> tuple[Point, Enclosure] | None:
+        """The best point and about where the maximum lies, at once. It decides nothing."""
+        if self._best.found is None or not self._open or self._open[0][2].upper == inf:
+            return None
+        point, value = self._best.found
+        upper = Fraction(max(self._open[0][2].upper, value))
+        return tuple(map(fraction, point)), Enclosure(Fraction(value), upper)
+
+    def standing(self) -> Standing | None:
+        """None until the formula is known to be defined on the whole box."""
+        return at_precision(BITS, IntervalSearch._standing, self)
+
+    def _advance(self) -> Ending | None:
+        if self._root is None:
+            self._root = self._examine(self.bounder.root)
+        best, limit = self._best, self._limit
+        upper = self._open[0][2].upper if self._open else -inf
+        if upper < inf:
+            if limit is not None and best.value > limit:
+                return Ending.VIOLATED
+            if best.settles(upper):
+                return Ending.WITHIN_EPSILON if limit is None else Ending.HOLDS
+            if limit is not None and best.is_within_epsilon(upper):
+                return Ending.WITHIN_EPSILON
+        _, _, node, piece, axis = self._open[0]
+        if upper == inf:
+            axis = self._undefined.axis_to_cut(piece, self._max_boxes)
+            if axis is None:
+                self.trouble = self._undefined.explain(piece)
+                return Ending.UNDEFINED
+        if axis is None or self.bounder.share(piece, axis) < NARROWEST:
+            return Ending.PRECISION
+        if self.boxes + 2 > self._max_boxes:
+            return Ending.BOXES
+        heapq.heappop(self._open)
+        at = near_middle(*piece.sides[axis])
+        below, above = piece.halves(axis, at)
+        node.cut = axis, at, self._examine(below), self._examine(above)
+        return None
+
+    def _examine(self, piece: Piece) -> _Node:
+        self.boxes += 1
+        faces: tuple[Face, ...] = ()
+        while (bound := self.bounder.bound(piece, self._best)) is not None:
+            if not isinstance(bound.reason, Face):
+                node = _Node(faces, bound.reason, bound.upper)
+                break
+            faces += (bound.reason,)
+            piece = piece.face(bound.reason.signs)
+        else:
+            node = _Node(faces, Range(), inf)
+        if not self._best.settles(node.upper):
+            # The newest wins a tie, which leads straight down to a plateau or a trouble spot.
+            heapq.heappush(
+                self._open, (-node.upper, -self.boxes, node, piece, bound and bound.axis)
+            )
+        return node
+
+    def _standing(self) -> Standing | None:
+        if self._root is None or self._best.found is None:
+            return None
+        upper = max(node.upper for node in self._nodes() if node.cut is None)
+        if upper == inf:
+            return None
+        tree: list[FormulaEntry] = []
+        for node in self._nodes():
+            tree += node.faces
+            tree.append((node.cut[0], fraction(node.cut[1])) if node.cut else node.reason)
+        return Standing(*self._tidy(Fraction(upper)), tree)
+
+    def _nodes(self) -> Iterator[_Node]:
+        waiting = [self._root] if self._root else []
+        while waiting:
+            yield (node := waiting.pop())
+            if node.cut:
+                waiting += node.cut[3], node.cut[2]
+
+    def _tidy(self, upper: Fraction) -> tuple[Point, Enclosure]:
+        """The roundest point and bounds that say as much as the best point does."""
+        assert self._best.found is not None
+        enough = lower = Fraction(self._best.found[1])
+        if self._limit is None:
+            enough = min(lower, upper - self._epsilon)
+        roundings = self._best.roundings()
+        point, lower = next((x, Fraction(value)) for x, value in roundings if value >= enough)
+        exact = short = Enclosure(lower, upper)
+        if lower < upper:
+            scale = upper - lower if self._limit is not None else max(upper - lower, self._epsilon)
+            unit = ten_below(rational(scale / _SPARE_DIGITS))
+            ends = down_to(rational(lower), unit), up_to(rational(upper), unit)
+            short = Enclosure(*map(fraction, ends))
+        same = self._verdicts(short) == self._verdicts(exact)
+        return tuple(map(fraction, point)), short if same else exact
+
+    def _verdicts(self, maximum: Enclosure) -> list[bool]:
+        sides = [] if self._limit is None else [end > self._limit for end in maximum]
+        return [maximum.high - maximum.low <= self._epsilon, *sides]
