@@ -11,7 +11,8 @@ Definition is_fair_sign {Omega} (Pr : (Omega -> Prop) -> R) (Y : Omega -> R) : P
 (** Any number of rounds and samples can be fair signs. *)
 Definition Some_fair_signs : Prop :=
   forall n, exists Omega event Pr (zeta : nat -> nat -> Omega -> R),
-    is_noise event Pr zeta 1 /\ forall t u, (t <= n)%nat -> (u <= n)%nat -> is_fair_sign Pr (zeta t u).
+    is_noise event Pr zeta 1 /\ forall t u, (t <= n)%nat -> (u <= n)%nat ->
+      is_fair_sign Pr (zeta t u).
 
 (** So can all of them. Building that probability takes the axiom of countable choice, as building
     Lebesgue's measure does. It is a premise here, and no other theorem uses it. *)

@@ -111,6 +111,9 @@ Definition Lemma_3_4 : Prop :=
     is_cost c -> is_lipschitz norm X L f -> 0 < eps < L * D / 2 ->
     budget_suffices norm X L f c eps C -> c eps <= C.
 
+Definition lower_constant (d : nat) (L lip : R) (m : nat) : R :=
+  1 / 65 ^ d * (1 - lip / L) ^ d / (1 + INR m).
+
 (** [lip] is any Lipschitz constant of f up to L. The least one is the paper's Lip(f). *)
 Definition Theorem_3_1 : Prop :=
   forall d (norm : point d -> R) X D L c A f lip xstar eps S W,
@@ -120,4 +123,16 @@ Definition Theorem_3_1 : Prop :=
     0 < eps < L * D / 2 ->
     is_complexity norm X f (f xstar) L c 16 (L * D) eps S ->
     worst_cost_at_most X A f c eps W ->
-    1 / 65 ^ d * (1 - lip / L) ^ d / (1 + INR (scale_count (L * D) eps)) * S <= W.
+    lower_constant d L lip (scale_count (L * D) eps) * S <= W.
+
+(** What [lower_cost_bound] in the Python claims: the bound is paid already when the answers are
+    exact, and eps_0 may be rounded up. *)
+Definition Theorem_3_1_noiseless : Prop :=
+  forall d (norm : point d -> R) X D L c A f lip xstar eps0 eps S C,
+    is_norm norm -> is_compact norm X -> is_connected norm X -> is_diameter norm X D -> 0 < L ->
+    is_cost c -> is_certified norm X L A ->
+    0 <= lip <= L -> is_lipschitz norm X lip f -> is_maximiser X f xstar ->
+    0 < eps < L * D / 2 -> L * D <= eps0 ->
+    is_complexity norm X f (f xstar) L c 16 eps0 eps S ->
+    certifies_within A (noiseless f) c eps C ->
+    lower_constant d L lip (scale_count eps0 eps) * S <= C.

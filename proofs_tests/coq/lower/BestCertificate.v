@@ -54,7 +54,8 @@ Section Err.
     g x - g (recommendation_at A E tau) <= xi_at A E tau.
   Proof.
     intros Certified Tau [Lip Fits] Hx.
-    set (F := fun t x alpha => if Rle_dec (Rabs (E t x alpha - g x)) alpha then E t x alpha else g x).
+    set (F := fun t x alpha => if Rle_dec (Rabs (E t x alpha - g x)) alpha then E t x alpha else g
+      x).
     destruct (Certified g F tau) as (_ & _ & _ & Valid); auto.
     { intros t u alpha _ _ Pos. unfold F. destruct Rle_dec; auto. apply abs_le_iff. lra. }
     unfold recommendation_at, xi_at in *. rewrite <- (same_answers A E F); auto.
@@ -174,7 +175,8 @@ Proof.
       assert (Low : log_y seen t - log_alpha seen t - L * distance norm x p
         <= lower_envelope norm L seen p).
       { apply Ropp_le_cancel. unfold lower_envelope. rewrite Ropp_involutive, (distance_sym Hnorm).
-        apply (min_from_1_term _ (fun t => - (_ t - _ t - L * distance norm p (log_x seen t))) t T). }
+        apply (min_from_1_term _ (fun t => - (_ t - _ t - L * distance norm p (log_x seen t))) t T).
+        }
       generalize (Between f x Fits (Inside t T)) (proj2 Fits t T). fold x. rewrite !abs_le_iff.
       unfold g, worst_function. intros. cases_lra. }
   assert (AtP : g p = lower_envelope norm L seen p).

@@ -77,7 +77,8 @@ Section ExactRun.
         generalize (Lip a b Ha Hb). rewrite !abs_le_iff. lra.
       + intros t T. destruct (legal t) as (Hx & _); [lia|].
         assert (s <= alpha t) by (eapply Rle_trans; [apply Rmin_l|now apply min_from_1_term]).
-        generalize (Lip (x t) p Hx Hp). unfold g. rewrite abs_le_iff. clearbody s. intros. cases_lra.
+        generalize (Lip (x t) p Hx Hp). unfold g. rewrite abs_le_iff. clearbody s. intros.
+        cases_lra.
   Qed.
 
   Context {c : R -> R} {eps : R}.
@@ -168,7 +169,8 @@ Section ExactRun.
     intros Scale Sub [(points & Packed & <-) _].
     assert (R1 : 0 < s / 2 / L) by (apply Rdiv_lt_0_compat; lra).
     assert (R2 : 0 < 16 * s / (L - lip)) by (apply Rdiv_lt_0_compat; lra).
-    destruct (packing_number_exists Hnorm (near_optimal X f top s) (16 * s / (L - lip))) as [M Most];
+    destruct (packing_number_exists Hnorm (near_optimal X f top s) (16 * s / (L - lip))) as [M
+      Most];
       auto.
     { generalize (diameter_bounded X D Diam). apply bounded_subset. now intros u []. }
     apply (packing_weaken _ _ _ (s / 2 / L) _ Sub) in Packed; [|apply div_le_compat; lra].
@@ -185,14 +187,15 @@ Section ExactRun.
     rewrite <- (pow1 d) at 2. apply pow_incr. lra.
   Qed.
 
-  Lemma pays_for_complexity total : is_complexity norm X f top L c 16 (L * D) eps total ->
-    ((1 - lip / L) / 65) ^ d * total <= (1 + INR (scale_count (L * D) eps)) * paid.
+  Lemma pays_for_complexity eps0 total : eps < eps0 ->
+    is_complexity norm X f top L c 16 eps0 eps total ->
+    ((1 - lip / L) / 65) ^ d * total <= (1 + INR (scale_count eps0 eps)) * paid.
   Proof.
-    intros (n0 & n & N0 & N & ->). assert (Scales : 0 < eps < L * D) by lra.
+    intros Above (n0 & n & N0 & N & ->). assert (Scales : 0 < eps < eps0) by lra.
     rewrite Rmult_plus_distr_l, Rmult_plus_distr_r, Rmult_1_l. apply Rplus_le_compat.
     - apply (pays_for_term _ eps) with (3 := N0); auto; lra.
     - unfold sum_from_1. rewrite <- sum_below_scale, <- sum_below_const. apply sum_below_le.
-      intros k K. eapply (pays_for_term _ (scale (L * D) eps k)); [| |apply N; lia].
+      intros k K. eapply (pays_for_term _ (scale eps0 eps k)); [| |apply N; lia].
       + split; [now apply scale_at_least|now apply scale_step].
       + replace (S k - 1)%nat with k by lia. intros u (U & _ & Gap). now split.
   Qed.
@@ -208,24 +211,24 @@ Qed.
 
 Theorem lemma_3_4 : Lemma_3_4.
 Proof.
-  intros d norm X D L f c eps C Hnorm Compact Connected Diam HL Cost Lip Range (A & Certified & Run).
+  intros d norm X D L f c eps C Hnorm Compact Connected Diam HL Cost Lip Range (A & Certified &
+    Run).
   destruct (Run _ (noiseless_environment X f)) as (tau & err & Tau & Paid & Err & Small).
   eapply Rle_trans; [|exact Paid].
   now apply (pays_for_eps Hnorm Compact Connected Diam HL Lip Certified Tau Err).
 Qed.
 
-Theorem theorem_3_1 : Theorem_3_1.
+Theorem theorem_3_1_noiseless : Theorem_3_1_noiseless.
 Proof.
-  intros d norm X D L c A f lip xstar eps total W Hnorm Compact Connected Diam HL Cost Certified
-    Slack Steep [_ Top] Range Total Worst.
+  intros d norm X D L c A f lip xstar eps0 eps total C Hnorm Compact Connected Diam HL Cost
+    Certified
+    Slack Steep [_ Top] Range Rounded Total (tau & Tau & Paid & Xi).
   assert (Lip := lipschitz_weaken Hnorm lip L f (proj2 Slack) Steep).
-  apply le_epsilon. intros gap Gap.
-  destruct (above_worst_cost_suffices f c A eps W (W + gap) Certified Lip Worst)
-    as (B & CertifiedB & Run); [lra|].
-  destruct (Run _ (noiseless_environment X f)) as (tau & err & Tau & Paid & Err & Small).
-  eapply Rle_trans; [|exact Paid]. assert (M := pos_INR (scale_count (L * D) eps)).
-  replace (_ * total) with (((1 - lip / L) / 65) ^ d * total / (1 + INR (scale_count (L * D) eps))).
-  2: { unfold Rdiv. rewrite Rpow_mult_distr, pow_inv. ring. }
+  destruct (err_below_certificate f (noiseless f) A tau Lip) as (err & Err & Below);
+    auto using noiseless_environment.
+  eapply Rle_trans; [|exact Paid]. assert (M := pos_INR (scale_count eps0 eps)).
+  replace (_ * total) with (((1 - lip / L) / 65) ^ d * total / (1 + INR (scale_count eps0 eps))).
+  2: { unfold lower_constant, Rdiv. rewrite Rpow_mult_distr, pow_inv. ring. }
   apply div_le; [lra|]. rewrite (Rmult_comm (cost_until _ _ _ _)).
   destruct (Req_dec lip L) as [->|Differ].
   - (* The bound is 0, since a set with a positive diameter has a positive dimension. *)
@@ -234,6 +237,15 @@ Proof.
       right. apply (distance_self Hnorm).
     + replace ((1 - L / L) / 65) with 0 by (field; lra). simpl. rewrite !Rmult_0_l.
       apply Rmult_le_pos; [lra|]. eapply cost_nonneg; eauto using noiseless_environment.
-  - apply (pays_for_complexity Hnorm Compact Connected Diam HL Lip CertifiedB Tau Err)
+  - apply (pays_for_complexity Hnorm Compact Connected Diam HL Lip Certified Tau Err)
       with (top := f xstar); auto; lra.
+Qed.
+
+Theorem theorem_3_1 : Theorem_3_1.
+Proof.
+  intros d norm X D L c A f lip xstar eps total W Hnorm Compact Connected Diam HL Cost Certified
+    Slack Steep Maximiser Range Total Worst.
+  destruct (Worst _ (noiseless_environment X f)) as (sigma & [_ Greatest] & Le).
+  eapply Rle_trans; [|exact Le]. apply Greatest. intros C.
+  apply (theorem_3_1_noiseless d norm X D L c A f lip xstar); auto using Rle_refl.
 Qed.

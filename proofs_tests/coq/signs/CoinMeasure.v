@@ -27,7 +27,8 @@ Lemma greatest_lower_cost A :
 Proof.
   apply completeness.
   - exists 1. intros b B. apply (B (fun _ _ => 1)); apply (constant_cover A); intros; lra.
-  - exists 0. intros G c Cover Costs. eapply Rle_trans; [apply Cover|apply (Costs O (fun _ => true))].
+  - exists 0. intros G c Cover Costs.
+    eapply Rle_trans; [apply Cover|apply (Costs O (fun _ => true))].
 Qed.
 
 (** The outer measure: the infimum of the costs of the covers. *)
@@ -94,21 +95,25 @@ Proof.
     - intros w W. destruct (Sub w W) as [Tw ->], (Reaches w Tw) as [n One]. exists (S k + n)%nat.
       rewrite Bool.eqb_reflx. destruct (Nat.ltb_spec k (S k + n)); [|lia].
       eapply Rle_trans; [exact One|apply Grows; lia]. }
-  assert (Later : forall b n N v w, (n <= N)%nat -> average n (part b n) w <= average N (part b N) v).
+  assert (Later : forall b n N v w, (n <= N)%nat ->
+    average n (part b n) w <= average N (part b N) v).
   { intros b n N v w Le. destruct (Part b (fun _ => False)); [easy|].
     rewrite <- (average_later n N _ v); auto using average_le. }
   enough (outer (fun w => T w /\ w k = true) <= c - outer (fun w => T w /\ w k <> true)) by lra.
   apply (outer_below _ (part true)); auto. intros n v.
   enough (outer (fun w => T w /\ w k <> true) <= c - average n (part true n) v) by lra.
   apply (outer_below _ (part false)); [apply Part; intros w; now destruct (w k)|]. intros m w.
-  assert (Sum : average (n + m) (fun u => part true (n + m)%nat u + part false (n + m)%nat u) v <= c).
+  assert (Sum : average (n + m) (fun u => part true (n + m)%nat u + part false (n + m)%nat u) v <=
+    c).
   { eapply Rle_trans; [apply average_le|apply Costs]. intros u. unfold part.
     generalize (cover_nonneg _ _ Cover (n + m) u). destruct (_ <? _)%nat, (u k); simpl; lra. }
   rewrite average_plus in Sum.
-  generalize (Later true n (n + m)%nat v v ltac:(lia)) (Later false m (n + m)%nat v w ltac:(lia)). lra.
+  generalize (Later true n (n + m)%nat v v ltac:(lia)) (Later false m (n + m)%nat v w ltac:(lia)).
+  lra.
 Qed.
 
-Lemma sum_below_longer n m u : (forall j, 0 <= u j) -> (n <= m)%nat -> sum_below n u <= sum_below m u.
+Lemma sum_below_longer n m u : (forall j, 0 <= u j) -> (n <= m)%nat ->
+  sum_below n u <= sum_below m u.
 Proof. intros U. induction 1 as [|m _ IH]; simpl; [|specialize (U m)]; lra. Qed.
 
 Section CountableChoice.

@@ -35,7 +35,8 @@ Proof.
     - intros s S. specialize (Pos s). enough (sinh s / cosh s <= s) by lra. apply div_le; auto.
       generalize (Tanh s). rewrite sinh_0. lra. }
   destruct (Rle_dec 0 x); auto. replace (x ^ 2) with ((- x) ^ 2) by ring.
-  replace (cosh x) with (cosh (- x)); [apply Right; lra|]. unfold cosh. rewrite Ropp_involutive. lra.
+  replace (cosh x) with (cosh (- x)); [apply Right; lra|]. unfold cosh. rewrite Ropp_involutive.
+  lra.
 Qed.
 
 (** The sets that cannot tell related sequences apart form a sigma-field. *)
@@ -143,7 +144,8 @@ Section Signs.
         <= value b * Pr (fun w => w k = b)).
       { intros b. apply simple_below; auto; [left; apply exp_pos|]. intros j w <- W.
         apply (Below j w W). }
-      assert (Sides : forall T, Pr T = Pr (fun w => w k = true /\ T w) + Pr (fun w => w k = false /\ T w)).
+      assert (Sides : forall T, Pr T = Pr (fun w => w k = true /\ T w) + Pr (fun w => w k = false /\
+        T w)).
       { intros T. rewrite (Split _ T (Toss k)). f_equal; apply Same; intros w;
           destruct (w k); intuition. }
       apply Rle_trans with

@@ -9,7 +9,8 @@ Lemma decide (P : Prop) : {P} + {~ P}.
 Proof. destruct (ClassicalDedekindReals.sig_not_dec P); [left; now apply NNPP|now right]. Qed.
 
 Definition tosses : Type := nat -> bool.
-Definition flip (k : nat) (w : tosses) : tosses := fun i => if (i =? k)%nat then negb (w i) else w i.
+Definition flip (k : nat) (w : tosses) : tosses :=
+  fun i => if (i =? k)%nat then negb (w i) else w i.
 
 Lemma flip_here k w : flip k w k = negb (w k).
 Proof. unfold flip. now rewrite Nat.eqb_refl. Qed.

@@ -100,7 +100,8 @@ Proof.
     assert (Eq := numeral_digits _ _ _ _ (Digit u U) (Digit v V) Same i I). simpl in Eq.
     destruct (whole_spec (place u i)); [now apply Range|].
     destruct (whole_spec (place v i)); [now apply Range|]. rewrite Eq in *. coords.
-    replace (coord u i - coord v i) with (s * (place u i - place v i)) by (unfold place; field; lra).
+    replace (coord u i - coord v i) with (s * (place u i - place v i)) by (unfold place; field;
+      lra).
     rewrite Rabs_mult, (Rabs_pos_eq s) by lra. rewrite <- (Rmult_1_r s) at 2.
     apply Rmult_le_compat_l; [|apply abs_le_iff]; lra.
   - intros n I. apply in_map_iff in I as (p & <- & I). apply in_seq.
@@ -126,13 +127,15 @@ Section Packing.
     INR (length points) <= (C * (radius / r) + 1) ^ d.
   Proof.
     destruct (norm_between _ Hnorm) as (low & high & Low & High & Between).
-    exists (2 * high / low). split; [apply le_div; lra|]. intros points r radius Hr Hrad Inside Apart.
+    exists (2 * high / low). split; [apply le_div; lra|].
+    intros points r radius Hr Hrad Inside Apart.
     replace (2 * high / low * (radius / r)) with (2 * (radius / low) / (r / high)) by (field; lra).
     apply grid_count.
     - apply le_div; lra.
     - now apply Rdiv_lt_0_compat.
     - intros p I. apply le_div; auto. generalize (Between p) (Inside p I). lra.
-    - rewrite <- (map_id points). revert Apart. apply pairs_map. unfold distance. intros u v _ _ Far.
+    - rewrite <- (map_id points). revert Apart. apply pairs_map. unfold distance.
+      intros u v _ _ Far.
       apply Rmult_lt_reg_r with high; auto. replace (r / high * high) with r by (field; lra).
       generalize (Between (vsub u v)). lra.
   Qed.
@@ -253,7 +256,8 @@ Section Packing.
       apply Bounded; apply Inside; simpl; auto. }
     clear Above. induction n as [|n IH].
     - exists O. split; auto. exists []. repeat constructor.
-    - destruct (classic (exists points, is_packing norm E r points /\ length points = S n)) as [|No].
+    - destruct (classic (exists points,
+        is_packing norm E r points /\ length points = S n)) as [|No].
       + now exists (S n).
       + apply IH. intros points P. specialize (Most points P).
         assert (length points <> S n) by eauto. lia.

@@ -62,10 +62,12 @@ Lemma ceiling_spec x : IZR (ceiling x) - 1 < x <= IZR (ceiling x).
 Proof. unfold ceiling. rewrite minus_IZR. destruct (archimed (- x)). lra. Qed.
 
 Lemma le_div a b c : 0 < c -> a * c <= b -> a <= b / c.
-Proof. intros C H. apply Rmult_le_reg_r with c; auto. replace (b / c * c) with b; auto. field; lra. Qed.
+Proof. intros C H. apply Rmult_le_reg_r with c; auto. replace (b / c * c) with b; auto. field; lra.
+  Qed.
 
 Lemma div_le a b c : 0 < c -> a <= b * c -> a / c <= b.
-Proof. intros C H. apply Rmult_le_reg_r with c; auto. replace (a / c * c) with a; auto. field; lra. Qed.
+Proof. intros C H. apply Rmult_le_reg_r with c; auto. replace (a / c * c) with a; auto. field; lra.
+  Qed.
 
 Lemma div_le_compat a b c : 0 < c -> a <= b -> a / c <= b / c.
 Proof. intros. apply Rmult_le_compat_r; auto. left. now apply Rinv_0_lt_compat. Qed.

@@ -28,13 +28,15 @@ Qed.
 
 (** Heine and Borel's argument, one coordinate at a time. *)
 Lemma local_to_cube d (small : (point d -> Prop) -> Prop) B : 0 <= B ->
-  (forall U V W : point d -> Prop, small U -> small V -> (forall x, W x -> U x \/ V x) -> small W) ->
+  (forall U V W : point d -> Prop, small U -> small V -> (forall x, W x -> U x \/ V x) ->
+    small W) ->
   (forall x : nat -> R, exists r, 0 < r /\
      small (fun y => forall i, (i < d)%nat -> Rabs (coord y i - x i) < r)) ->
   small (fun y => forall i, Rabs (coord y i) <= B).
 Proof.
   intros HB Union Local.
-  set (tube := fun k (x : nat -> R) r (y : point d) => (forall i, (i < k)%nat -> Rabs (coord y i) <= B)
+  set (tube := fun k (x : nat -> R) r (y : point d) => (forall i, (i < k)%nat ->
+    Rabs (coord y i) <= B)
     /\ forall i, (k <= i < d)%nat -> Rabs (coord y i - x i) < r).
   assert (Tubes : forall k x, exists r, 0 < r /\ small (tube k x r)).
   { induction k as [|k IH]; intros x.
@@ -92,10 +94,12 @@ Section Topology.
     exists xstar, is_maximiser X f xstar.
   Proof.
     intros Compact [x0 X0] HL Lip. apply NNPP. intros No.
-    destruct (Compact (fun U => is_open norm U /\ exists z, X z /\ forall u, X u -> U u -> f u < f z))
+    destruct (Compact (fun U => is_open norm U /\ exists z, X z /\ forall u, X u -> U u ->
+      f u < f z))
       as (part & Part & Covers); [tauto| |].
     - intros x Hx. assert (Higher : exists z, X z /\ f x < f z).
-      { apply NNPP. intros None. apply No. exists x. split; auto. intros z Z. apply Rnot_lt_le. eauto. }
+      { apply NNPP. intros None. apply No. exists x. split; auto. intros z Z. apply Rnot_lt_le.
+      eauto. }
       destruct Higher as (z & Z & Higher). exists (fun u => distance norm u x < (f z - f x) / L).
       split; [split; [apply nearer_open|]|].
       + exists z. split; auto. intros u U Near. apply (Rmult_lt_compat_l L) in Near; auto.
@@ -193,7 +197,8 @@ Section Topology.
     intros Compact Connected [_ Least] Hx Range. apply NNPP. intros Missed.
     assert (Split : forall u, X u -> distance norm u x < eps \/ eps < distance norm u x).
     { intros u U. apply Rdichotomy. eauto. }
-    destruct (Connected _ _ (nearer_open x eps) (farther_open x eps) Split) as (u & _ & ?); [| |lra].
+    destruct (Connected _ _ (nearer_open x eps) (farther_open x eps) Split) as (u & _ & ?);
+      [| |lra].
     - exists x. split; auto. generalize (Split x Hx). rewrite (distance_self Hnorm). lra.
     - destruct (farthest X x Compact Hx) as (z & Z & Far). exists z. split; auto.
       enough (rho <= 2 * distance norm z x) by (generalize (Split z Z); lra).
@@ -271,8 +276,10 @@ Section AnyNorm.
 
   Lemma any_norm_above : exists high, 0 < high /\ forall v, norm v <= high * sup_norm v.
   Proof.
-    set (head := fun k (v : point d) => point_of d (fun i => if (i <? k)%nat then coord v i else 0)).
-    assert (Heads : forall k, exists high, 0 < high /\ forall v, norm (head k v) <= high * sup_norm v).
+    set (head := fun k (v : point d) => point_of d (fun i => if (i <? k)%nat then coord v i else
+      0)).
+    assert (Heads : forall k, exists high, 0 < high /\ forall v,
+      norm (head k v) <= high * sup_norm v).
     { induction k as [|k (high & High & IH)].
       - exists 1. split; [lra|]. intros v. replace (head O v) with (vscale 0 v).
         + rewrite Scale, Rabs_R0. generalize (sup_norm_nonneg d v). lra.
@@ -327,6 +334,7 @@ End AnyNorm.
 Theorem every_norm : Every_norm.
 Proof.
   intros d norm Scale Triangle Definite. split; auto.
-  destruct (any_norm_below d norm) as (low & ? & ?), (any_norm_above d norm) as (high & ? & ?); auto.
+  destruct (any_norm_below d norm) as (low & ? & ?), (any_norm_above d norm) as (high & ? & ?);
+    auto.
   exists low, high. auto.
 Qed.
