@@ -37,9 +37,9 @@ from cmfo_ref.core.numbers import positive
 from cmfo_ref.files.outputs import require_replaceable
 from cmfo_ref.formats.logs.reading import checked_reading
 from cmfo_ref.problems.problem import Problem
-from cmfo_ref.run import driver, pools
+from cmfo_ref.run import clusters, driver, pools
 from cmfo_ref.run.options import checked_limits, checked_workers
-from cmfo_ref.run.result import Result, Status
+from cmfo_ref.run.result import Result
 
 
 def optimize(
@@ -127,8 +127,6 @@ def optimize(
             strict=strict,
             same_objective=same_objective,
         )
-        if result.status is Status.INTERRUPTED:
-            pools.kill_workers()
     _report(result, journal, proof, as_json)
 
 
@@ -156,7 +154,7 @@ def _executor(
 ) -> Iterator[tuple[Executor | None, int]]:
     count = checked_workers(workers, None)
     if scheduler is not None:
-        with pools.cluster(scheduler) as (executor, threads):
+        with clusters.cluster(scheduler, patient=workers is not None) as (executor, threads):
             yield executor, workers or threads
     elif problem.objective and problem.objective.python:
         with pools.processes(count) as executor:

@@ -1,6 +1,5 @@
 """Running a program to its end, without a shell, and leaving no process behind."""
 
-import contextlib
 import os
 import signal
 import subprocess
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from cmfo_ref.core.errors import EvaluationError
+from cmfo_ref.objectives.lifetimes import Guarded
 
 SHOWN_BYTES = 2000
 """How much of the end of the error output a failure shows."""
@@ -29,7 +29,7 @@ class Programs:
     def __init__(self, folder: Path, timeout: float | None) -> None:
         self._folder = folder
         self._timeout = timeout
-        self._running: set[subprocess.Popen[bytes]] = set()
+        self._running: set[Guarded] = set()
         self._stopped = False
 
     def __reduce__(self) -> tuple[type["Programs"], tuple[Path, float | None]]:
@@ -48,36 +48,28 @@ class Programs:
     def stop(self) -> None:
         """Kill whatever is running, and whatever is started later."""
         self._stopped = True
-        for process in self._running.copy():
-            _kill_group(process)
+        for child in self._running.copy():
+            child.kill()
 
-    def _start(
-        self, arguments: Sequence[str], out: IO[bytes], err: IO[bytes]
-    ) -> subprocess.Popen[bytes]:
+    def _start(self, arguments: Sequence[str], out: IO[bytes], err: IO[bytes]) -> Guarded:
         try:
-            return subprocess.Popen(
-                arguments,
-                cwd=self._folder,
-                stdin=subprocess.DEVNULL,
-                stdout=out,
-                stderr=err,
-                start_new_session=True,
+            return Guarded(
+                arguments, cwd=self._folder, stdin=subprocess.DEVNULL, stdout=out, stderr=err
             )
         except OSError as error:
             hint = "If it is a script, check its #! line, and save it with Unix line endings"
             raise failure(f"cannot be started: {error.strerror}. {hint}", "") from None
 
-    def _wait(self, process: subprocess.Popen[bytes]) -> str | None:
+    def _wait(self, child: Guarded) -> str | None:
         """What went wrong, if anything."""
         try:
-            self._running.add(process)
-            code = process.wait(0 if self._stopped else self._timeout)
+            self._running.add(child)
+            code = child.process.wait(0 if self._stopped else self._timeout)
         except subprocess.TimeoutExpired as late:
             return f"timed out after {late.timeout:g} seconds"
         finally:
-            _kill_group(process)
-            process.wait()
-            self._running.discard(process)
+            self._running.discard(child)
+            child.end()
         if code < 0:
             return f"crashed with signal {-code} ({signal.strsignal(-code)})"
         return f"exited with status {code}" if code else None
@@ -86,11 +78,6 @@ class Programs:
 def failure(fault: str, errors: str) -> EvaluationError:
     shown = "".join(f"\n    {line}" for line in errors.strip().splitlines())
     return EvaluationError(f"the command {fault}" + (shown and f". Its error output ends:{shown}"))
-
-
-def _kill_group(process: subprocess.Popen[bytes]) -> None:
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        os.killpg(process.pid, signal.SIGKILL)
 
 
 def _tail(file: IO[bytes], max_bytes: int) -> str:

@@ -12,7 +12,7 @@ from cmfo_ref.core.floats import FloatGuard, to_float
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.objectives.answers import Answer
 from cmfo_ref.objectives.command import Command
-from cmfo_ref.objectives.function import Function, FunctionObjective, Terms
+from cmfo_ref.objectives.function import Function, FunctionObjective, Terms, describe
 from cmfo_ref.objectives.model_file import ModelFile
 from cmfo_ref.objectives.programs import Programs
 from cmfo_ref.objectives.sources import function_fingerprint
@@ -74,6 +74,11 @@ def _try_out(model: ModelFile, executor: Executor | None) -> Caveats:
         return executor.submit(model.check).result() if executor else model.check()
     except BrokenExecutor:
         raise InputError(f"objective.python: loading {model.path} crashed Python") from None
+    except InputError:
+        raise
+    except Exception as error:
+        message = f"objective.python: no worker could load {model.path}: {describe(error)}"
+        raise InputError(message) from error
 
 
 def _command(problem: Problem, spec: ObjectiveSpec) -> Command:

@@ -78,6 +78,6 @@ def _answer(future: Future[Answer]) -> Answer | EvaluationError:
     except EvaluationError as error:
         return error
     except BrokenExecutor:
-        return EvaluationError("a worker process crashed, on this point or on another in flight")
+        return EvaluationError("a worker process crashed")
     except Exception as error:
         return EvaluationError(f"the executor gave no answer: {describe(error)}")

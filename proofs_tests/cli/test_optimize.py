@@ -169,7 +169,9 @@ def test_a_model_that_fails_leaves_a_certificate_and_a_whole_journal(tmp_path, f
         assert part in outcome.out
     assert len(read_journal(journal).rounds) == 7
     model(tmp_path, "return 1 - abs(x[0] - Fraction(1, 3))")
-    resumed = cmfo("optimize", path, "--journal", journal, "--resume", "--json").json
+    flags = "--journal", journal, "--resume", "--same-objective", "--json"
+    resumed = cmfo("optimize", path, *flags).json
+    assert "left f as it was" in resumed["assumptions"].pop()
     assert resumed == cmfo("optimize", "worked", "--json").json
 
 

@@ -109,7 +109,8 @@ def test_a_dask_worker_is_killed_in_mid_run(tmp_path):
     body = f"""\
 if alpha == 1/8 and not os.path.exists({str(tmp_path / "killed")!r}):
     open({str(tmp_path / "killed")!r}, "w").close()
-    os.kill(os.getpid(), 9)
+    os.kill(os.getppid(), 9)
+    time.sleep(999)
 return 1 - max(abs(value - Fraction(1, 3)) for value in x)"""
     tables = "[variables]\nx = {low=0, high=1}\ny = {low=0, high=1}"
     path = problem_file(

@@ -1,7 +1,6 @@
 """Appending to a journal, so that a crash at any moment loses no line that was written."""
 
 import contextlib
-import fcntl
 import json
 import os
 import stat
@@ -10,14 +9,17 @@ from pathlib import Path
 from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.files.decoding import decode, read_bytes
+from cmfo_ref.files.syncing import sync
 from cmfo_ref.formats.journals.lines import FORMAT, Line, caveats_key
+from cmfo_ref.formats.journals.locks import lock
 from cmfo_ref.formats.journals.reader import MAX_BYTES, Journal, is_torn, parse_journal
 
 _OPENING = json.dumps({"format": FORMAT}).removesuffix("}").encode()
+_APPEND = os.O_RDWR | os.O_CREAT | os.O_APPEND | getattr(os, "O_BINARY", 0)
 
 
 class JournalWriter:
-    """Holds the file's lock from the moment it is opened. The system frees it if we are killed."""
+    """Holds the file's lock from the moment it is opened. The next run gets it if we are killed."""
 
     def __init__(self, path: Path, *, resume: bool, sync: bool) -> None:
         self.path = path
@@ -27,14 +29,17 @@ class JournalWriter:
         self._tidy = False
         self._attached: Line = {}
         try:
-            self._file = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
+            self._file = os.open(path, _APPEND, 0o666)
         except OSError as error:
             raise InputError(f"{path}: the journal cannot be written: {error.strerror}") from None
-        try:
+        with contextlib.ExitStack() as undo:
+            undo.callback(os.close, self._file)
+            if not stat.S_ISREG(os.fstat(self._file).st_mode):
+                raise InputError(f"{path}: a journal must be an ordinary file")
+            # Closing alone would not unlock it: a forked worker may hold a copy of the file.
+            undo.callback(lock(path, self._file))
             self.earlier = self._claim(resume)
-        except BaseException:
-            os.close(self._file)
-            raise
+            self._undo = undo.pop_all()
 
     def attach(self, caveats: Caveats) -> None:
         """Let the next line carry these, so that no crash can part a value from its doubt."""
@@ -54,8 +59,7 @@ class JournalWriter:
         self._attached = {}
 
     def close(self) -> None:
-        fcntl.flock(self._file, fcntl.LOCK_UN)  # a forked worker may still hold a copy of the file
-        os.close(self._file)
+        self._undo.close()
 
     def _write(self, data: bytes) -> None:
         if not self._tidy:
@@ -66,7 +70,7 @@ class JournalWriter:
         while rest:
             rest = rest[os.write(self._file, rest) :]
         if self._sync:
-            os.fsync(self._file)
+            sync(self._file)
         self._size, self._lead = os.fstat(self._file).st_size, b""
 
     def _sync_folder(self) -> None:
@@ -79,17 +83,8 @@ class JournalWriter:
                 os.close(folder)
 
     def _claim(self, resume: bool) -> Journal | None:
-        """Lock the file and read what it holds. Nothing is changed before the first `append`."""
-        try:
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"{self.path}: another run is writing this journal") from None
-        except OSError as error:
-            raise InputError(f"{self.path}: cannot be locked: {error.strerror}") from None
-        status = os.fstat(self._file)
-        if not stat.S_ISREG(status.st_mode):
-            raise InputError(f"{self.path}: a journal must be an ordinary file")
-        if status.st_size and not resume:
+        """Read what the file holds. Nothing is changed before the first `append`."""
+        if os.fstat(self._file).st_size and not resume:
             raise InputError(f"{self.path}: exists already; resume it, or choose another name")
         return self._read(read_bytes(self.path, MAX_BYTES))
 

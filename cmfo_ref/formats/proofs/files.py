@@ -19,6 +19,7 @@ from cmfo_ref.core.observations import Observation
 from cmfo_ref.files.decoding import read_bytes
 from cmfo_ref.files.inputs import Input
 from cmfo_ref.files.outputs import require_replaceable
+from cmfo_ref.files.syncing import sync
 from cmfo_ref.formats.proofs.contents import FORMAT, KEYS, POINT_LEAF, VERSIONS, Proof
 from cmfo_ref.problems.description import Description
 from cmfo_ref.problems.problem import Problem
@@ -40,7 +41,7 @@ def write_proof(proof: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
         with draft.open("x", encoding="ascii", newline="\n") as file:
             file.write(text)
             file.flush()
-            os.fsync(file.fileno())
+            sync(file.fileno())
         draft.replace(target)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
