@@ -5,6 +5,7 @@ from fractions import Fraction
 from cmfo_ref.conformance.messages import Fault, Setup
 from cmfo_ref.conformance.words import number
 from cmfo_ref.core.noise import batch_size, node_risk
+from cmfo_ref.core.numbers import to_text
 from cmfo_ref.search.protocol import Query
 
 
@@ -38,7 +39,7 @@ class Batches:
             return
         raise Fault(
             "samples",
-            f"The program asks for {number(Fraction(query.samples))} samples at depth {depth}. "
+            f"The program asks for {to_text(Fraction(query.samples))} samples at depth {depth}. "
             f"With α = {number(alpha)} and risk = γ/((h + 1)(h + 2)·K^h) = {number(risk)}, the "
             f"batch size ⌈2v/α² · ln(2/risk)⌉ is {exact}."
             + (" Too few void the guarantee of 1 − γ." if query.samples < exact else ""),

@@ -120,8 +120,9 @@ class Follower:
         if self._falls_short(node.lower, best.lower):
             raise Fault(
                 "recommendation",
-                f"The program recommends {node}, where y − α is {number(node.lower)}. Line 11 "
-                f"takes the highest y − α, which is {number(best.lower)}, at {best}.",
+                f"The program recommends {node}, where y − α is {number(node.lower, best.lower)}. "
+                f"Line 11 takes the highest y − α, which is "
+                f"{number(best.lower, node.lower)}, at {best}.",
             )
         if self._strict and node is not best:
             raise Fault(
@@ -145,8 +146,8 @@ class Follower:
             raise Fault(
                 "selection",
                 f"The program goes on to expand the cell at {node}, where y + 2α is "
-                f"{number(node.upper)}. Line 14 takes the leaf with the highest y + 2α, which is "
-                f"{number(top.upper)}, at {top}.",
+                f"{number(node.upper, top.upper)}. Line 14 takes the leaf with the highest "
+                f"y + 2α, which is {number(top.upper, node.upper)}, at {top}.",
             )
         if self._strict and node is not top:
             raise Fault(
@@ -174,14 +175,16 @@ class Follower:
             f"{number(self._best.lower)}"
         )
         raise Fault(
-            "certificate", f"The certificate is {number(given)}. {rule}, or {number(least)}."
+            "certificate",
+            f"The certificate is {number(given, least)}. {rule}, or {number(least, given)}.",
         )
 
     def _check_query(self, query: Query) -> Query:
         t = len(self._queried) + 1
         self._asked = node = self._root if t == 1 else self._selected.child_holding(query.x)
         if node.t or not self._slack.near(query.x, node.centre):
-            raise Fault("query", f"The program asks for {point(query.x)}. {self._due()}", t)
+            asked = point(query.x, node.centre)
+            raise Fault("query", f"The program asks for {asked}. {self._due()}", t)
         if self._strict and t > 1 and node is not (due := self._unqueried()[0]):
             raise Fault(
                 "child_order",
@@ -196,8 +199,9 @@ class Follower:
         ):
             raise Fault(
                 "accuracy",
-                f"The program asks for α = {number(query.alpha)} at {point(query.x)}. "
-                f"That cell has depth {depth}, so α = L·R/2^{depth} = {number(alpha)}.",
+                f"The program asks for α = {number(query.alpha, alpha)} at {point(query.x)}. "
+                f"That cell has depth {depth}, so α = L·R/2^{depth} = "
+                f"{number(alpha, query.alpha)}.",
                 t,
             )
         if self._batches:

@@ -13,7 +13,7 @@ from cmfo_ref.conformance.players import Player
 from cmfo_ref.conformance.soundness import Fooling, Soundness
 from cmfo_ref.conformance.standard import Slack, Standard
 from cmfo_ref.conformance.words import number, point
-from cmfo_ref.core.numbers import Point
+from cmfo_ref.core.numbers import Point, round_down, round_up
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.search.protocol import Query
 
@@ -128,9 +128,11 @@ class _Game:
     def _require_range(self, reply: Reply) -> None:
         t = len(self._rows)
         if (x := reply.recommendation) and not self._slack.near(x, self._clamped(x)):
-            raise Fault("range", f"The program recommends {point(x)}, outside the box.", t)
+            named = point(x, self._clamped(x))
+            raise Fault("range", f"The program recommends {named}, outside the box.", t)
         if (query := reply.query) and not self._slack.near(query.x, self._clamped(query.x)):
-            raise Fault("range", f"The program asks for {point(query.x)}, outside the box.", t + 1)
+            asked = point(query.x, self._clamped(query.x))
+            raise Fault("range", f"The program asks for {asked}, outside the box.", t + 1)
 
     def _clamped(self, x: Point) -> Point:
         bounds = self._case.setup.bounds
@@ -145,9 +147,10 @@ class _Game:
             return False
         fault = Fault(
             "soundness",
-            f"The program certifies {point(p)} to within {number(reply.certificate)}. But a "
-            f"function that fits every answer is higher at {point(fooling.rival)} than there, by "
-            f"{number(fooling.error)}.",
+            f"The program certifies {point(p)} to within "
+            f"{number(reply.certificate, fooling.error, round_up)}. But a function that fits "
+            f"every answer is higher at {point(fooling.rival, p)} than there, by "
+            f"{number(fooling.error, reply.certificate, round_down)}.",
         )
         failure = self._failure("unsound", fault)
         self._outcome.failure = replace(failure, fooling=fooling, deviation=self._outcome.failure)

@@ -160,6 +160,29 @@ def short(number: Fraction, rounded: Callable[[Fraction], str] = approximate) ->
     return rounded(number)
 
 
+def digits_to_tell_apart(first: Fraction, second: Fraction) -> int:
+    """How many digits show that two numbers differ, and roughly by how much: from 6 to 60."""
+    ratio = max(abs(first), abs(second)) // abs(first - second) if first != second else 0
+    return min(max(6, 3 + ratio.bit_length() * 3 // 10), 60)
+
+
+def coordinate(value: Fraction, low: Fraction, high: Fraction) -> str:
+    """A place in [low, high] that can be typed in again: it is off by 10⁻¹⁵ of that range at most.
+
+    >>> coordinate(Fraction(0.1) / 3, Fraction(0), Fraction(1))
+    '0.033333333333333335'
+    """
+    size = max(abs(low), abs(high)) // (high - low) if low < high else 0
+    digits = _DOUBLE_DIGITS + size.bit_length() * 3 // 10
+    typed = short(value, lambda long: approximate(long, digits))
+    inward = round_down if 2 * value > low + high else round_up
+    for text in typed, approximate(value, digits):
+        near = abs(Fraction(text) - value) * 10**15 <= (high - low or abs(value))
+        if near and (low <= Fraction(text) <= high or value in (low, high)):
+            return text
+    return inward(value, digits)
+
+
 def readable_point(point: Point) -> str:
     """A point for people, exactly."""
     return f"({', '.join(map(readable, point))})"

@@ -10,7 +10,7 @@ from cmfo_ref.core.domains import Box, Domain
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm
-from cmfo_ref.core.numbers import Point, Real, exact, non_negative, positive, readable
+from cmfo_ref.core.numbers import Point, Real, coordinate, exact, non_negative, positive
 from cmfo_ref.problems.description import Description
 
 ALGORITHMS = {
@@ -173,9 +173,12 @@ class Problem:
         return self.domain
 
     def name_point(self, point: Point) -> str:
-        """A point for people, exactly."""
-        pairs = zip(self.names, point, strict=True)
-        return ", ".join(f"{name} = {readable(value)}" for name, value in pairs)
+        """A point for people, in their units, with the digits that a double would hold."""
+        parts = zip(self.names, point, self.domain.hull().bounds(), strict=True)
+        return ", ".join(
+            f"{name} = {coordinate(value, *ends)} {self.description.unit_of(axis)}".rstrip()
+            for axis, (name, value, ends) in enumerate(parts)
+        )
 
     def oriented(self, y: Fraction) -> Fraction:
         """Turn a value in the user's sense into one to maximise, or back."""

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from cmfo_ref.core.irrational import floor_log2
 from cmfo_ref.core.numbers import (
     Enclosure,
     Point,
     approximate,
+    digits_to_tell_apart,
     round_down,
     round_up,
     short,
@@ -50,9 +50,9 @@ class Terms:
     def between(self, enclosure: Enclosure) -> str:
         """Rounded outward, but not across the limit."""
         low, high = enclosure
-        digits = _digits_to_tell_apart(low, high)
+        digits = digits_to_tell_apart(low, high)
         if (limit := self.problem.limit) is not None:
-            digits = max(digits, *(_digits_to_tell_apart(end, limit) for end in enclosure))
+            digits = max(digits, *(digits_to_tell_apart(end, limit) for end in enclosure))
         if low == high and Fraction(short(low)) == low:
             return self.amount(short(low))
         ends = self.amount(round_down(low, digits)), self.amount(round_up(high, digits))
@@ -165,10 +165,3 @@ def cost_text(cost: Fraction, *, samples: bool = False) -> str:
 
 def _in_full(number: Fraction) -> str:
     return approximate(number, MAX_DIGITS)
-
-
-def _digits_to_tell_apart(first: Fraction, second: Fraction) -> int:
-    if first == second:
-        return 6
-    shared_bits = floor_log2(max(abs(first), abs(second)) / abs(first - second)) + 1
-    return min(max(6, 3 + shared_bits * 3 // 10), MAX_DIGITS)

@@ -30,7 +30,7 @@ def test_an_unsound_program_is_explained_refuted_and_replayed():
     first = cmfo("conform", "--proof", "proof.json", "--", *program)
     assert first.code == 1
     assert first.out.startswith("UNSOUND: a false certificate in round 1.")
-    assert "certifies 1/2 to within 1/4" in first.out
+    assert "certifies 0.5 to within 0.25" in first.out
     assert "g(x), is the least of" in first.out
 
     verified = cmfo("verify", "proof.json", "--json")
