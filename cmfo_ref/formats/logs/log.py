@@ -1,10 +1,11 @@
 """The rows that an audit rests on, where each came from, and what was left out."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.files.inputs import Input
 
@@ -41,6 +42,14 @@ class Log:
 
     def place(self, index: int) -> str:
         return self.places[index]
+
+    def add(self, row: Observation, place: str, inside: Callable[[Point], bool]) -> None:
+        """Keep the row if it is in the box."""
+        if inside(row.x):
+            self.rows.append(row)
+            self.places.append(place)
+        else:
+            self.skip(OUTSIDE)
 
     def skip(self, reason: str) -> None:
         self.skipped[reason] = self.skipped.get(reason, 0) + 1
