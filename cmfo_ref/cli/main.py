@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
+from cmfo_ref import __version__
 from cmfo_ref.cli.audit import audit
 from cmfo_ref.cli.bounds import bounds
 from cmfo_ref.cli.common import Exit, complain, drop_output
@@ -66,9 +67,7 @@ for _command in optimize, examples, audit, verify, conform, bounds, report, less
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print(f"cmfo-ref {version('cmfo-ref')}")
+        print(f"cmfo-ref {__version__}")
         raise typer.Exit
 
 

@@ -1,4 +1,4 @@
-"""Likely causes of a failure that lie outside the algorithm."""
+"""Likely causes of a failure that lie outside the algorithm, and what a pass may hide."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -7,8 +7,11 @@ from cmfo_ref.conformance.follower import Follower
 from cmfo_ref.conformance.messages import Fault
 from cmfo_ref.conformance.play import Failure
 from cmfo_ref.conformance.standard import Slack, Standard
+from cmfo_ref.core.numbers import round_up
 
 _SINGLE_PRECISION = Fraction(1, 10**6)
+_LARGE_SHORTFALL = Fraction(1, 10**7)
+"""Programs in doubles stay thousands of times below this on the cases that are played."""
 
 
 def hints(failure: Failure, standard: Standard, repeated: bool) -> Iterator[str]:
@@ -18,14 +21,52 @@ def hints(failure: Failure, standard: Standard, repeated: bool) -> Iterator[str]
         yield "It fails only after an earlier case. Does `start` reset all the state?"
     if failure.rule == "crash" and failure.round == 1 and not standard.in_doubles:
         yield "Numbers were sent as exact fractions. A program in floats needs a tolerance."
-    elif failure.status != "broken" and _could_be_rounding(failure.deviation or failure, standard):
-        advice = "a larger tolerance" if standard.in_doubles else "a tolerance, such as 1e-12"
-        yield f"The first miss is small enough to be rounding. If it is, give {advice}."
+    elif not lead(failure, standard) and _could_be_rounding(failure.deviation or failure, standard):
+        yield f"The first miss is small enough to be rounding. If it is, {_advice(standard)}."
+
+
+def lead(failure: Failure, standard: Standard) -> str | None:
+    """What must be read first, if all that went wrong is of the size of rounding."""
+    first = failure.deviation or failure
+    if not failure.fooling:
+        found = "the miss is no larger than that of floating point"
+        small = _could_be_rounding(first, standard)
+    else:
+        slack, (_, reply) = Slack(failure.case.setup, _SINGLE_PRECISION), failure.transcript[-1]
+        assert reply is not None
+        assert reply.certificate is not None
+        for y, _ in failure.transcript:
+            slack.note(y or Fraction(0))
+        shortfall = failure.fooling.error - reply.certificate
+        found = f"a certificate is too low, but only by {round_up(shortfall, 2)}"
+        small = shortfall <= slack.value and (
+            first is failure or _could_be_rounding(first, standard)
+        )
+    if not small:
+        return None
+    return f"PROBABLY ROUNDING: {found}. If the program computes in floats, {_advice(standard)}."
+
+
+def warning(shortfall: Fraction) -> str | None:
+    """For a program that passed only because the tolerance is wide."""
+    if shortfall <= _LARGE_SHORTFALL:
+        return None
+    return (
+        f"the tolerance let through a certificate that is too low by {round_up(shortfall, 3)}, far "
+        "more than doubles round by. The tolerance is relative, so on large values it forgives "
+        "much. Compute in doubles and pass at 1e-12, or add such a margin to every certificate"
+    )
+
+
+def _advice(standard: Standard) -> str:
+    if standard.in_doubles:
+        return "give a larger tolerance"
+    return "give a tolerance, such as --tolerance 1e-12"
 
 
 def _could_be_rounding(failure: Failure, standard: Standard) -> bool:
     """Whether the same replies would keep the rules under a generous tolerance."""
-    if standard.soundness_only:
+    if standard.soundness_only or failure.status == "broken":
         return False
     slack = Slack(failure.case.setup, _SINGLE_PRECISION)
     follower = Follower(failure.case.setup, slack, standard.strict)

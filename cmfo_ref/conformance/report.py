@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cmfo_ref.conformance import explain, messages
-from cmfo_ref.conformance.hints import hints
+from cmfo_ref.conformance.hints import hints, lead, warning
 from cmfo_ref.conformance.play import Failure
 from cmfo_ref.conformance.saved import save_failure
 from cmfo_ref.conformance.standard import Standard
@@ -52,7 +52,9 @@ class Report:
         counts = {"status": self.status, "cases": self.cases, "rounds": self.rounds}
         depth = None if self._standard.soundness_only else self._depth
         counts |= {"depth": depth, "shortfall": self.shortfall, "seed": self.seed}
-        return {**messages.as_json(counts | asdict(self._standard)), "failure": self.failure}
+        data = messages.as_json(counts | asdict(self._standard))
+        note = lead(self._failure, self._standard) if self._failure else warning(self.shortfall)
+        return {**data, "notes": [note] if note else [], "failure": self.failure}
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the failing case, to be given as `replay`. Replaces only a file of its kind."""
@@ -67,7 +69,8 @@ class Report:
         if self._failure is None:
             return "\n".join(self._pass_lines())
         text = explain.failure_text(self._failure, self._standard)
-        return "\n\n".join([text, *hints(self._failure, self._standard, self._repeated)])
+        first = filter(None, [lead(self._failure, self._standard)])
+        return "\n\n".join([*first, text, *hints(self._failure, self._standard, self._repeated)])
 
     def _pass_lines(self) -> list[str]:
         standard = self._standard
@@ -90,4 +93,6 @@ class Report:
                 f"Tolerance {approximate(standard.tolerance)}: "
                 f"no certificate fell below the exact one {fell}."
             )
+        if hidden := warning(self.shortfall):
+            lines.insert(1, f"WARNING: {hidden}.")
         return lines

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import L2, Norm, difference
@@ -86,7 +86,7 @@ class Box:
         return tuple(point)
 
 
-def _interval(pair: Sequence[Real], what: str) -> tuple[Fraction, Fraction]:
+def _interval(pair: Any, what: str) -> tuple[Fraction, Fraction]:
     # range(0, 2) holds 0 and 1, and a set holds its ends in no order.
     if (
         isinstance(pair, str | bytes | range | Set)

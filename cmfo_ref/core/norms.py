@@ -3,10 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeGuard
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.irrational import square_root
 from cmfo_ref.core.numbers import Enclosure, Point, Real, in_order, non_negative
+
+Lipschitz = Real | Iterable[Real]
+"""One constant, or one for each variable."""
 
 
 @dataclass(frozen=True)
@@ -68,22 +72,21 @@ def per_variable(constants: Iterable[Real]) -> Norm:
     return Norm("l1", tuple(non_negative(constant, "lipschitz") for constant in listed))
 
 
-def norm_and_constant(
-    lipschitz: Real | Iterable[Real], norm: str | Norm | None, dimension: int
-) -> tuple[Norm, Fraction]:
-    """The norm and L, from one constant in `norm` (by default sup), or from one per variable."""
-    if getattr(lipschitz, "ndim", None) == 0 and hasattr(lipschitz, "item"):
-        lipschitz = lipschitz.item()
-    if isinstance(lipschitz, str) or not isinstance(lipschitz, Iterable):
-        chosen = norm if isinstance(norm, Norm) else Norm("sup" if norm is None else norm)
-        constant = non_negative(lipschitz, "lipschitz")
-    elif norm is None:
-        chosen, constant = per_variable(lipschitz), Fraction(1)
-    else:
-        raise InputError("give lipschitz either per variable, or as one number with norm; not both")
-    if chosen.weights is not None and len(chosen.weights) != dimension:
-        raise InputError(f"lipschitz: {len(chosen.weights)} constants for {dimension} variables")
-    return chosen, constant
+def is_per_variable(lipschitz: object) -> TypeGuard[Iterable[Real]]:
+    many = isinstance(lipschitz, Iterable) and getattr(lipschitz, "ndim", None) != 0
+    return many and not isinstance(lipschitz, str)
+
+
+def norm_and_constant(norm: Norm | None, lipschitz: Lipschitz) -> tuple[Norm, Fraction]:
+    """The norm and L, from one constant in `norm` (by default sup), or from one per variable.
+
+    Those take the place of a plain norm: Σ Lᵢ|vᵢ| is the weakest thing that they could mean.
+    """
+    if not is_per_variable(lipschitz):
+        return norm or SUP, non_negative(lipschitz, "lipschitz")
+    if norm is not None and norm.weights is not None:
+        raise InputError("the norm has per-variable constants already; give lipschitz=1")
+    return per_variable(lipschitz), Fraction(1)
 
 
 def difference(u: Point, v: Point) -> Point:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 from cmfo_ref.core.domains import Box, Domain, Region, Span
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.norms import SUP, Norm
+from cmfo_ref.core.norms import SUP, Lipschitz, Norm, is_per_variable, norm_and_constant
 from cmfo_ref.core.numbers import Point
 
 
@@ -110,3 +110,15 @@ class DyadicPartition:
                 halves[axis] /= 2
             self._half_sides.append(tuple(halves))
         return self._half_sides[depth]
+
+
+def partition_and_constant(
+    partition: Partition, lipschitz: Lipschitz
+) -> tuple[Partition, Fraction]:
+    """Per-variable constants are a norm, in which the cells must be measured anew."""
+    norm, constant = norm_and_constant(partition.norm, lipschitz)
+    if not is_per_variable(lipschitz):
+        return partition, constant
+    if type(partition) is not DyadicPartition:
+        raise InputError("build this partition in the norm per_variable([...]); give lipschitz=1")
+    return DyadicPartition(partition.domain, norm), constant

@@ -53,7 +53,8 @@ class ModelFile:
 
     def _loaded(self) -> tuple[ModelImports, FunctionObjective]:
         with _LOCK:
-            loaded = _LOADED[self._run] = _LOADED.pop(self._run, None) or self._load()
+            loaded = _LOADED.pop(self._run) if self._run in _LOADED else self._load()
+            _LOADED[self._run] = loaded  # now the latest
             if len(_LOADED) > _KEPT:
                 del _LOADED[next(iter(_LOADED))]
             loaded[0].activate()

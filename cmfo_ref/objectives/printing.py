@@ -40,7 +40,7 @@ def shape(text: str, x: Point = ()) -> tuple[Printed, ...]:
 
 
 def _significand(value: Fraction) -> int:
-    digits = abs(value.numerator) * 10 ** value.denominator.bit_length() // value.denominator
+    digits: int = abs(value.numerator) * 10 ** value.denominator.bit_length() // value.denominator
     while digits and digits % 10 == 0:
         digits //= 10
     return digits

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol, cast, runtime_checkable
 
 from cmfo_ref.core.domains import Box, Domain
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.norms import Norm, norm_and_constant
+from cmfo_ref.core.norms import Norm, is_per_variable, norm_and_constant
 from cmfo_ref.core.numbers import Real, in_order, non_negative
 
 
@@ -42,7 +42,7 @@ def domain_and_names(bounds: Bounds, names: Iterable[str] | None) -> tuple[Domai
 def constants_for(values: Constants, names: Sequence[str], what: str) -> tuple[Fraction, ...]:
     """A constant for each variable. A dict or a pandas Series is read by its labels."""
     if hasattr(values, "keys"):
-        table: dict[Any, Any] = dict(values)
+        table = dict(cast("Mapping[Any, Real]", values))
         order = next((keys for keys in (names, range(len(names))) if {*keys} == {*table}), None)
         if order is None:
             raise InputError(
@@ -59,6 +59,8 @@ def lipschitz_bound(
     lipschitz: Real | Constants, norm: str | Norm | None, names: Sequence[str]
 ) -> tuple[Norm, Fraction]:
     """The norm and L, from one constant or from one for each variable."""
-    if hasattr(lipschitz, "keys") and isinstance(lipschitz, Iterable):
-        lipschitz = constants_for(lipschitz, names, "lipschitz")
-    return norm_and_constant(lipschitz, norm, len(names))
+    if not is_per_variable(lipschitz):
+        return norm_and_constant(norm if isinstance(norm, Norm | None) else Norm(norm), lipschitz)
+    if norm is not None:
+        raise InputError("give lipschitz either per variable, or as one number with norm; not both")
+    return norm_and_constant(None, constants_for(lipschitz, names, "lipschitz"))

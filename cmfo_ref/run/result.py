@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 from cmfo_ref.report.findings import Findings
 from cmfo_ref.report.presentable import Presentable
+from cmfo_ref.run.in_floats import InFloats
 from cmfo_ref.run.run_findings import run_findings
-from cmfo_ref.run.run_record import RunRecord, Status
+from cmfo_ref.run.run_record import Status
 
 __all__ = ["Result", "Status"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result(RunRecord, Presentable):
+class Result(InFloats, Presentable):
     """The outcome of a run, in the user's sense.
 
     `point`, `certificate` and `optimum` are None if nothing was evaluated, or if the evaluations

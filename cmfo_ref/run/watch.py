@@ -25,6 +25,7 @@ ANSWERS_TO_JUDGE_DIGITS = 16
 """A later answer may show more digits, so a strict run waits for so many before it gives up."""
 
 _CHANGED = "the objective changed between evaluations"
+_EARLIER = "when the journal's earlier rows were made"
 _MEND_PROGRAM = (
     'Print every digit, as the format "%.17e" does, or set exact = true if nothing is rounded'
 )
@@ -59,6 +60,8 @@ class Watch:
         self.caveats = past.caveats if paid or past.given else NO_CAVEATS
         if not paid:
             self.caveats = replace(self.caveats, sources={})
+        if self._is_other_code(now):
+            self.caveats = replace(self.caveats, doubts=tuple(map(_of_old, self.caveats.doubts)))
         self._merge(now)
         if same_objective and self._drop(_CHANGED):
             vouched = "the changes to the objective's files between evaluations left f as it was"
@@ -124,6 +127,11 @@ class Watch:
         changed = [name for name, now in new.sources.items() if old.get(name, now) != now]
         self.caveats |= new | Caveats(doubts=tuple(map(_change_of, changed)))
 
+    def _is_other_code(self, now: Caveats) -> bool:
+        old = self.caveats.sources
+        same = [old[name] == now.sources[name] for name in old.keys() & now.sources.keys()]
+        return not all(same) if same else old != now.sources
+
     def _forget_outputs(self, command: Command) -> None:
         """A file that the first evaluation writes is the program's output, and no part of it."""
         now = command.sources(untouched_since=self._started)
@@ -146,7 +154,15 @@ class Watch:
     def _refusal(self) -> InputError:
         why = "a verdict on a limit" if self._on_a_limit else "a strict run"
         doubts = "".join(f"\n  - {doubt}" for doubt in self.caveats.doubts)
-        return InputError(f"no verdict, since {why} allows no doubt:{doubts}")
+        kept = "\nThe journal keeps what was paid for, and the doubt with it." * bool(self._writer)
+        return InputError(f"no verdict, since {why} allows no doubt:{doubts}{kept}")
+
+
+def _of_old(doubt: str) -> str:
+    """A mended objective does not mend the values that it gave before."""
+    if doubt.startswith((_CHANGED, _EARLIER)):
+        return doubt
+    return f"{_EARLIER}: {doubt}. Then start a new journal"
 
 
 def _change_of(name: str) -> str:

@@ -7,8 +7,9 @@ from itertools import dropwhile
 from cmfo_ref.core import bounds
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.floats import FloatGuard
+from cmfo_ref.core.norms import Lipschitz
 from cmfo_ref.core.numbers import Point, Real, non_negative, positive
-from cmfo_ref.core.partitions import Cell, Partition
+from cmfo_ref.core.partitions import Cell, Partition, partition_and_constant
 from cmfo_ref.search.leaves import Leaf, Leaves
 from cmfo_ref.search.protocol import Query, Round, SearchFinished
 
@@ -30,9 +31,11 @@ class Doo:
     _lower: Fraction
     _certificate: Fraction
 
-    def __init__(self, partition: Partition, lipschitz: Real, *, flat_accuracy: Real = 1) -> None:
+    def __init__(
+        self, partition: Partition, lipschitz: Lipschitz, *, flat_accuracy: Real = 1
+    ) -> None:
+        partition, self.lipschitz = partition_and_constant(partition, lipschitz)
         self.partition = partition
-        self.lipschitz = non_negative(lipschitz, "lipschitz")
         self._diameter = non_negative(partition.diameter, "the partition's diameter")
         self._shrink = positive(partition.shrink, "the partition's shrink")
         if self._shrink >= 1:

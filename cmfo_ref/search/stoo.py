@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from cmfo_ref.core.noise import Noise, batch_size, node_risk
+from cmfo_ref.core.norms import Lipschitz
 from cmfo_ref.core.numbers import Real
 from cmfo_ref.core.partitions import Cell, Partition
 from cmfo_ref.search.doo import Doo
@@ -17,7 +18,7 @@ class Stoo(Doo):
     """
 
     def __init__(
-        self, partition: Partition, lipschitz: Real, noise: Noise, *, flat_accuracy: Real = 1
+        self, partition: Partition, lipschitz: Lipschitz, noise: Noise, *, flat_accuracy: Real = 1
     ) -> None:
         self.noise = noise
         self._batches: dict[int, tuple[int, Fraction]] = {}

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from cmfo_ref.core.domains import Ball, Box, BoxUnion, Domain
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.norms import SUP, Norm
+from cmfo_ref.core.norms import SUP, Lipschitz, Norm, norm_and_constant
 from cmfo_ref.core.numbers import Enclosure, Point, Real, exact, non_negative
 from cmfo_ref.core.observations import Observation, Observed, contradict
 from cmfo_ref.theory import formulas
@@ -26,9 +26,8 @@ class Envelopes:
     Values are enclosures, whose ends differ only where a Euclidean distance is irrational.
     """
 
-    def __init__(self, observations: Iterable[Observed], norm: Norm, lipschitz: Real) -> None:
-        self.norm = norm
-        self.lipschitz = non_negative(lipschitz, "lipschitz")
+    def __init__(self, observations: Iterable[Observed], norm: Norm, lipschitz: Lipschitz) -> None:
+        self.norm, self.lipschitz = norm_and_constant(norm, lipschitz)
         self.observations = [
             Observation(exact_point(row.x), exact(row.y, "y"), non_negative(row.alpha, "alpha"))
             for row in observations
@@ -38,7 +37,7 @@ class Envelopes:
         for row in self.observations:
             self._alike(row.x)
         for (s, first), (t, second) in combinations(enumerate(self.observations, 1), 2):
-            if contradict(first, second, norm, self.lipschitz):
+            if contradict(first, second, self.norm, self.lipschitz):
                 raise InputError(f"no L-Lipschitz function fits both observations {s} and {t}")
 
     def upper(self, x: Point) -> Enclosure:
@@ -102,7 +101,7 @@ def worst_case(
     point: Iterable[Real],
     domain: Domain,
     norm: Norm,
-    lipschitz: Real,
+    lipschitz: Lipschitz,
     *,
     tolerance: Real = Fraction(1, 1000),
     work: int = 2000,
@@ -112,6 +111,7 @@ def worst_case(
     It is exact in one dimension, and in the sup norm on boxes and their unions. Elsewhere it is
     enclosed, to within `tolerance` if examining `work` boxes is enough.
     """
+    norm, lipschitz = norm_and_constant(norm, lipschitz)
     rows = list(observations)
     for row in rows:
         inside(domain, row.x)

@@ -9,8 +9,8 @@ from itertools import cycle
 from random import Random
 
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.norms import Norm, difference
-from cmfo_ref.core.numbers import Point, Real, exact, non_negative
+from cmfo_ref.core.norms import Lipschitz, Norm, difference, norm_and_constant
+from cmfo_ref.core.numbers import Point, Real, exact
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.search.protocol import Query
 from cmfo_ref.theory import formulas
@@ -79,9 +79,8 @@ class Adaptive:
     narrower than it could be (`rational_length`). `observations` holds the answers so far.
     """
 
-    def __init__(self, norm: Norm, lipschitz: Real, offsets: Iterable[Real]) -> None:
-        self._norm = norm
-        self._lipschitz = non_negative(lipschitz, "lipschitz")
+    def __init__(self, norm: Norm, lipschitz: Lipschitz, offsets: Iterable[Real]) -> None:
+        self._norm, self._lipschitz = norm_and_constant(norm, lipschitz)
         self._script = _script(offsets)
         self.observations: list[Observation] = []
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import partial
 
 from cmfo_ref.core.domains import Box, Domain
-from cmfo_ref.core.norms import Norm
-from cmfo_ref.core.numbers import Enclosure, Point, Real, exact, positive
+from cmfo_ref.core.norms import Lipschitz, Norm, norm_and_constant
+from cmfo_ref.core.numbers import Enclosure, Point, exact, positive
 from cmfo_ref.theory.geometry import point_within, reach, surely_holds
 from cmfo_ref.theory.layers import Layer, PackedLayer
 from cmfo_ref.theory.packing import Count
@@ -27,13 +27,13 @@ class Landscape:
         value: Callable[[Point], Fraction | Enclosure],
         domain: Domain,
         norm: Norm,
-        lipschitz: Real,
+        lipschitz: Lipschitz,
         enclose: Callable[[Box], Enclosure | None] | None = None,
     ) -> None:
         self._value = value
         self._domain = domain
-        self._norm = norm
-        self._lipschitz = positive(lipschitz, "lipschitz")
+        self._norm, constant = norm_and_constant(norm, lipschitz)
+        self._lipschitz = positive(constant, "lipschitz")
         self._enclose = enclose
         self.examined = 0
 

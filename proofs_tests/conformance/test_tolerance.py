@@ -3,6 +3,7 @@
 import json
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from cmfo_ref.conformance import assert_conforms, check_conformance
@@ -56,6 +57,7 @@ def test_the_shortfall_is_measured_exactly():
     report = assert_conforms(given_doubles(AHairLow), tolerance="1e-6")
     assert report.shortfall == HAIR
     assert "below the exact one by more than 1e-14" in str(report)
+    assert report.to_json()["notes"] == []
 
 
 def test_descents_go_as_deep_as_the_tolerance_can_judge():
@@ -78,7 +80,25 @@ def test_bugs_are_still_caught(implementation):
 def test_a_program_that_rounds_is_told_that_it_needs_a_tolerance():
     report = check_conformance(lambda setup: InNumpy(converted(setup, float)))
     assert not report
-    assert "give a tolerance" in str(report)
+    first = str(report).splitlines()[0]
+    assert first.startswith("PROBABLY ROUNDING")
+    assert "give a tolerance" in first
+    assert report.to_json()["notes"] == [first]
+
+
+def test_a_real_bug_is_not_put_down_to_rounding():
+    assert str(check_conformance(bugs.NoBonus)).startswith("UNSOUND")
+
+
+def test_a_tolerance_that_hides_a_large_shortfall_is_warned_of():
+    class InSingles(Model):
+        def certificate(self):
+            return Fraction(float(np.float32(super().certificate())))
+
+    report = assert_conforms(given_doubles(InSingles), tolerance="1e-6")
+    assert report.shortfall > 1e-6
+    assert str(report).splitlines()[1].startswith("WARNING: the tolerance let through")
+    assert report.to_json()["notes"]
 
 
 def test_every_number_sent_is_a_double_written_in_full():

@@ -8,8 +8,8 @@ from cmfo_ref.core.cover import Cover
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.floats import FloatGuard
 from cmfo_ref.core.noise import Noise
-from cmfo_ref.core.norms import Norm
-from cmfo_ref.core.numbers import Real, non_negative
+from cmfo_ref.core.norms import Lipschitz, Norm, norm_and_constant
+from cmfo_ref.core.numbers import Real
 from cmfo_ref.core.observations import Observation, Observed, exact_rows
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.search.accuracies import Accuracies
@@ -26,6 +26,8 @@ _COUNT = PowerCost()
 class Sharp(AimedSearch[Round]):
     """A certified search for the maximum over a box, to within `epsilon`, at little cost.
 
+    `lipschitz` is one constant in `norm`, or one for each variable, which needs no norm.
+
     With a `limit` it stops as soon as `upper` ≤ limit or `lower` > limit, and at the latest when
     the two are within `epsilon`.
 
@@ -38,8 +40,8 @@ class Sharp(AimedSearch[Round]):
     def __init__(
         self,
         box: Box,
-        norm: Norm,
-        lipschitz: Real,
+        norm: Norm | None,
+        lipschitz: Lipschitz,
         epsilon: Real,
         *,
         cost: Cost = _COUNT,
@@ -48,7 +50,7 @@ class Sharp(AimedSearch[Round]):
         risk_spent: Real = 0,
         limit: Real | None = None,
     ) -> None:
-        slope = non_negative(lipschitz, "lipschitz")
+        norm, slope = norm_and_constant(norm, lipschitz)
         rows = exact_rows(known, box)
         super().__init__(epsilon, limit, FloatGuard(norm, slope), cost, noise, rows, risk_spent)
         self._variation = slope * DyadicPartition(box, norm).diameter

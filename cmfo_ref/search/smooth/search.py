@@ -12,8 +12,8 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.floats import FloatGuard
 from cmfo_ref.core.noise import Noise
-from cmfo_ref.core.norms import SUP, Norm
-from cmfo_ref.core.numbers import Real, non_negative
+from cmfo_ref.core.norms import SUP, Lipschitz, Norm, norm_and_constant
+from cmfo_ref.core.numbers import Real, in_order, non_negative
 from cmfo_ref.core.observations import Observed, exact_rows
 from cmfo_ref.search.accuracies import Accuracies
 from cmfo_ref.search.aimed import AimedSearch, Standing
@@ -43,7 +43,7 @@ class Smooth(AimedSearch[Round | None]):
         epsilon: Real,
         *,
         norm: Norm = SUP,
-        lipschitz: Real | None = None,
+        lipschitz: Lipschitz | None = None,
         cost: Cost = _COUNT,
         noise: Noise | None = None,
         known: Iterable[Observed] = (),
@@ -51,8 +51,10 @@ class Smooth(AimedSearch[Round | None]):
         risk_spent: Real = 0,
         limit: Real | None = None,
     ) -> None:
-        constants = [non_negative(constant, "curvature") for constant in curvature]
-        slope = None if lipschitz is None else non_negative(lipschitz, "lipschitz")
+        constants = [
+            non_negative(constant, "curvature") for constant in in_order(curvature, "curvature")
+        ]
+        norm, slope = (norm, None) if lipschitz is None else norm_and_constant(norm, lipschitz)
         axes = _wide_axes(box, constants)
         rows = exact_rows(known, box)
         guard = FloatGuard(norm, slope or Fraction(0))
