@@ -16,6 +16,7 @@ from cmfo_ref.evidence.pairs.consistency import Contradiction
 from cmfo_ref.evidence.scaling import Scaled
 from cmfo_ref.evidence.work import DEFAULT_WORK, Work
 from cmfo_ref.formats.proofs.contents import Proof, gamma_of
+from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.search.protocol import Round
 
@@ -35,11 +36,15 @@ class FinishedRun(Protocol):
     def cover(self) -> Cover: ...
     @property
     def contradiction(self) -> Contradiction | None: ...
+    @property
+    def formula_proof(self) -> FormulaProof | None: ...
     def observations(self) -> list[Observation]: ...
 
 
 def prove_run(result: FinishedRun) -> dict[str, Any]:
     """The contents of a proof file: of the run's certificate, or of its contradiction."""
+    if result.formula_proof is not None:
+        return result.formula_proof.to_json()
     problem, rows = result.problem, result.observations()
     problem.box()
     if result.contradiction:

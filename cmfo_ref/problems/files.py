@@ -14,10 +14,12 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm, per_variable
-from cmfo_ref.core.numbers import non_negative, positive, readable
+from cmfo_ref.core.numbers import non_negative, positive
 from cmfo_ref.files.decoding import read_text
+from cmfo_ref.problems.derived_bound import with_derived_bound
 from cmfo_ref.problems.description import Description
 from cmfo_ref.problems.problem import ObjectiveSpec, Problem
+from cmfo_ref.problems.written_bounds import WrittenBounds, enclosing_box
 
 if TYPE_CHECKING:
     from cmfo_ref.problems.schema import CostTable, ObjectiveTable, ProblemTable
@@ -25,15 +27,18 @@ if TYPE_CHECKING:
 MAX_BYTES = 1_000_000
 
 
-def load_problem(path: str | os.PathLike[str]) -> Problem:
-    """Read a problem file. Nothing that it names is run."""
+def load_problem(path: str | os.PathLike[str], *, derive: bool = True) -> Problem:
+    """Read a problem file. Nothing that it names is run.
+
+    If not `derive`, a formula's Lipschitz bound is left for a run to derive, should it need one.
+    """
     path = Path(path)
     text = read_text(path, MAX_BYTES)
     try:
         table = _parse_toml(text.content)
         if text.legacy and not repr(table).isascii():
             raise InputError("has accented text in an unknown code page; save it as UTF-8")
-        return problem_from_table(table, path.absolute().parent)
+        return problem_from_table(table, path.absolute().parent, derive=derive)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -51,18 +56,14 @@ def _parse_toml(content: str) -> dict[str, Any]:
         raise InputError("is nested too deeply, or holds a number that is too long") from None
 
 
-def problem_from_table(table: object, folder: Path = Path()) -> Problem:
+def problem_from_table(table: object, folder: Path = Path(), *, derive: bool = True) -> Problem:
     """Build a problem from the contents of a file. Relative paths start from `folder`."""
     from cmfo_ref.problems.schema import validate  # slow to import
 
     file = validate(table)
-    box = _box(file)
+    box, written_bounds = _box(file)
     objective = _objective(file.objective, folder) if file.objective else None
-    given, why_none = _given_bound(file), ""
-    bound: tuple[Norm, Fraction | None] | None = given
-    if given is None and objective and objective.expression is not None:
-        bound, why_none = _derived_bound(objective.expression, file, box)
-    norm, lipschitz = bound or (Norm(file.norm or "sup"), None)
+    norm, lipschitz = _given_bound(file) or (Norm(file.norm or "sup"), None)
     problem = Problem(
         names=tuple(file.variables),
         domain=box,
@@ -74,23 +75,21 @@ def problem_from_table(table: object, folder: Path = Path()) -> Problem:
         objective=objective,
         cost=_cost(file.cost) if file.cost else PowerCost(),
         noise=Noise(file.noise.variance, file.noise.gamma) if file.noise else None,
-        derived=given is None and lipschitz is not None,
         curvature=_per_variable(file, "curvature"),
         accuracy=file.objective.accuracy if file.objective else None,
         description=_description(file),
-        why_no_lipschitz=why_none,
+        written_bounds=written_bounds,
     )
+    if derive or file.norm is not None:
+        problem = with_derived_bound(problem, None if file.norm is None else norm)
     return problem.with_limit(file.at_most, file.at_least)
 
 
-def _box(file: ProblemTable) -> Box:
+def _box(file: ProblemTable) -> tuple[Box, WrittenBounds]:
     if not file.variables:
         raise InputError("there are no variables; under [variables] add x = { low = 0, high = 1 }")
-    for name, variable in file.variables.items():
-        if variable.low > variable.high:
-            low, high = readable(variable.low), readable(variable.high)
-            raise InputError(f"variables.{name}: low {low} is above high {high}; swap them")
-    return Box((variable.low, variable.high) for variable in file.variables.values())
+    ranges = file.variables.items()
+    return enclosing_box((f"variables.{name}", given.low, given.high) for name, given in ranges)
 
 
 def _given_bound(file: ProblemTable) -> tuple[Norm, Fraction] | None:
@@ -108,28 +107,10 @@ def _per_variable(file: ProblemTable, key: str) -> tuple[Fraction, ...] | None:
         return None
     constants = []
     for name, variable in file.variables.items():
-        if getattr(variable, key) is None and variable.low < variable.high:
+        if getattr(variable, key) is None and variable.low.value != variable.high.value:
             raise InputError(f"variables.{name}: {key} is missing, though others have one")
         constants.append(non_negative(getattr(variable, key) or 0, f"variables.{name}.{key}"))
     return tuple(constants)
-
-
-def _derived_bound(
-    formula: str, file: ProblemTable, box: Box
-) -> tuple[tuple[Norm, Fraction | None] | None, str]:
-    """The bound, or else the reason why none was found."""
-    from cmfo_ref.formulas.derivation import derive_lipschitz
-    from cmfo_ref.formulas.expression import Expression
-    from cmfo_ref.theory.geometry import dual_length
-
-    expression = Expression(formula, tuple(file.variables))
-    try:
-        slopes = derive_lipschitz(expression, box)
-    except InputError as error:
-        return None, str(error)
-    if file.norm is None:
-        return (per_variable(slopes), Fraction(1)), ""
-    return (Norm(file.norm), dual_length(Norm(file.norm), slopes)), ""
 
 
 def _description(file: ProblemTable) -> Description:

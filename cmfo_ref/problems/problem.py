@@ -10,8 +10,18 @@ from cmfo_ref.core.domains import Box, Domain
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm
-from cmfo_ref.core.numbers import Point, Real, coordinate, exact, non_negative, positive
+from cmfo_ref.core.numbers import (
+    Point,
+    Real,
+    coordinate,
+    exact,
+    non_negative,
+    positive,
+    round_down,
+    round_up,
+)
 from cmfo_ref.problems.description import Description
+from cmfo_ref.problems.written_bounds import WrittenBounds, inner_box
 
 ALGORITHMS = {
     "doo": "c.MF-DOO",
@@ -81,6 +91,8 @@ class Problem:
     description: Description = field(default=Description(), compare=False)
     why_no_lipschitz: str = field(default="", compare=False, repr=False)
     """Why no bound could be derived from the formula."""
+    written_bounds: WrittenBounds = ()
+    """Ends such as 2*pi, if there are any. `domain` is then a little larger than the true box."""
 
     def __post_init__(self) -> None:
         for name, read in _NUMBERS.items():
@@ -121,6 +133,12 @@ class Problem:
             raise InputError("algorithm doo makes no allowance for [noise]; use stoo or sharp")
         if self.noise is not None and self.cost != PowerCost():
             raise InputError("under [noise] the cost counts samples; remove [cost]")
+        if self.algorithm == "interval" and self.formula() is None:
+            raise InputError("algorithm interval needs a formula as the objective; use sharp")
+        if self.algorithm == "interval" and self.noise is not None:
+            raise InputError("algorithm interval bounds the formula itself; remove [noise]")
+        if self.written_bounds and self.chosen_algorithm() != "interval":
+            self.require_rational_bounds()
 
     def _fix_accuracy(self, accuracy: Fraction) -> None:
         """One accuracy is one level, at which every evaluation costs 1."""
@@ -136,7 +154,7 @@ class Problem:
         if self.algorithm not in (None, "auto"):
             return str(self.algorithm)
         beyond = self.algorithm, self.limit, self.curvature, self.accuracy
-        if all(part is None for part in beyond):
+        if all(part is None for part in beyond) and not self.written_bounds:
             return "stoo" if self.noise else "doo"
         if self.formula() is not None and self.noise is None:
             return "interval"
@@ -171,6 +189,21 @@ class Problem:
         if not isinstance(self.domain, Box):
             raise InputError("sharp, journals, audits and proofs need a box as the domain")
         return self.domain
+
+    def inner_box(self) -> Box:
+        """The box; or, if an end is not rational, one that lies just inside the true box."""
+        return inner_box(self.box(), self.written_bounds)
+
+    def require_rational_bounds(self) -> None:
+        """For the jobs that rest on evaluations, which could fall just outside the true box."""
+        for axis, ends in enumerate(self.written_bounds):
+            if ends is not None:
+                low, high = self.box().bounds()[axis]
+                raise InputError(
+                    f"{self.names[axis]} runs from {ends[0]} to {ends[1]}, and only the algorithm "
+                    "interval, on a formula, takes an end that is not rational; write decimals, "
+                    f"such as {round_down(low, 9)} to {round_up(high, 9)}, which enclose that range"
+                )
 
     def name_point(self, point: Point) -> str:
         """A point for people, in their units, with the digits that a double would hold."""

@@ -8,11 +8,16 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, mod
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import exact, parse_number, to_text
+from cmfo_ref.problems.written_bounds import End, read_end
 
 
 def _number(value: object) -> Fraction:
     # Back through text, so that an integer meets the same limit on size as any other number.
     return parse_number(to_text(exact(value, "value")), "value")
+
+
+def _end(value: object) -> End:
+    return read_end(value if isinstance(value, str) else _number(value), "value")
 
 
 def _word(value: object) -> str:
@@ -22,6 +27,7 @@ def _word(value: object) -> str:
 
 
 Number = Annotated[Fraction, PlainValidator(_number)]
+RangeEnd = Annotated[End, PlainValidator(_end)]
 Word = Annotated[str, PlainValidator(_word)]
 
 
@@ -52,8 +58,8 @@ class _Table(BaseModel):
 
 
 class VariableTable(_Table):
-    low: Number
-    high: Number
+    low: RangeEnd
+    high: RangeEnd
     lipschitz: Number | None = None
     curvature: Number | None = None
     unit: str = ""

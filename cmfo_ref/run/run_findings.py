@@ -44,6 +44,8 @@ def value_at_point(run: RunRecord) -> Enclosure | None:
     """Encloses f at the run's point."""
     if run.point is None:
         return None
+    if run.value is not None:
+        return run.value
     measured = value_at([*run.given, *run.rounds, *run.unused], run.point)
     if run.optimum is None or run.certificate is None or run.status is Status.VIOLATED:
         return measured

@@ -10,6 +10,7 @@ from cmfo_ref.core.numbers import Enclosure, Point
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.evidence.pairs.consistency import Contradiction
 from cmfo_ref.formats.journals.records import Evaluation
+from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.search.protocol import Round
 
@@ -44,7 +45,7 @@ class RunRecord:
     """f(point) is within this of the optimum."""
     optimum: Enclosure | None
     queries: int
-    """The number of rounds."""
+    """The number of rounds; for `interval`, of boxes."""
     cost: Fraction
     """Everything paid, the unused evaluations included."""
     problem: Problem = field(repr=False)
@@ -64,6 +65,10 @@ class RunRecord:
     doubts: Sequence[str] = field(repr=False, default=(), compare=False)
     """Signs in the input that the verdict may be about another function than the one meant."""
     notes: Sequence[str] = field(repr=False, default=(), compare=False)
+    value: Enclosure | None = field(repr=False, default=None)
+    """Encloses f at `point`, for a run that has no rounds to tell."""
+    formula_proof: FormulaProof | None = field(repr=False, default=None, compare=False)
+    """What a run of `interval` has shown."""
     further_assumptions: Sequence[str] = field(repr=False, default=(), compare=False)
     """What the verdict rests on, beyond what the problem states."""
 

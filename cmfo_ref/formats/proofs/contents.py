@@ -83,16 +83,12 @@ class Proof:
 
     def to_json(self) -> dict[str, Any]:
         problem = self.problem
-        bounds = zip(problem.names, problem.box().bounds(), strict=True)
         data: dict[str, Any] = {
             "format": FORMAT,
             "version": self.version(),
             "kind": self.kind,
             "sense": problem.sense,
-            "variables": [
-                {"name": name, "low": to_text(low), "high": to_text(high)}
-                for name, (low, high) in bounds
-            ],
+            "variables": variables_json(problem),
             "norm": problem.norm.kind,
             "weights": _plain(problem.norm.weights),
             "lipschitz": _plain(problem.lipschitz),
@@ -115,19 +111,39 @@ class Proof:
         return data
 
     def _about(self) -> dict[str, Any]:
-        problem, words = self.problem, self.problem.description
-        return {
-            "title": words.title,
-            "quantity": words.quantity,
-            "unit": words.unit,
-            "units": list(words.units),
-            "justification": words.justification,
-            "objective": problem.objective.text() if problem.objective else self.objective,
-            "assumptions": list(self.assumptions),
-            "doubts": list(self.doubts),
-            "notes": list(self.notes),
-            "inputs": [given._asdict() for given in self.inputs],
-        }
+        words = {key: getattr(self, key) for key in ("assumptions", "doubts", "notes", "inputs")}
+        return about_json(self.problem, objective=self.objective, **words)
+
+
+def variables_json(problem: Problem) -> list[dict[str, Any]]:
+    bounds = zip(problem.names, problem.box().bounds(), strict=True)
+    return [
+        {"name": name, "low": to_text(low), "high": to_text(high)} for name, (low, high) in bounds
+    ]
+
+
+def about_json(
+    problem: Problem,
+    *,
+    objective: str = "",
+    assumptions: Sequence[str] = (),
+    doubts: Sequence[str] = (),
+    notes: Sequence[str] = (),
+    inputs: Sequence[Input] = (),
+) -> dict[str, Any]:
+    words = problem.description
+    return {
+        "title": words.title,
+        "quantity": words.quantity,
+        "unit": words.unit,
+        "units": list(words.units),
+        "justification": words.justification,
+        "objective": problem.objective.text() if problem.objective else objective,
+        "assumptions": list(assumptions),
+        "doubts": list(doubts),
+        "notes": list(notes),
+        "inputs": [given._asdict() for given in inputs],
+    }
 
 
 def _entry(entry: Entry) -> Any:

@@ -5,6 +5,7 @@ import os
 import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -20,9 +21,12 @@ from cmfo_ref.files.decoding import read_bytes
 from cmfo_ref.files.inputs import Input
 from cmfo_ref.files.outputs import require_replaceable
 from cmfo_ref.files.syncing import sync
+from cmfo_ref.formats.proofs import formula_proofs
 from cmfo_ref.formats.proofs.contents import FORMAT, KEYS, POINT_LEAF, VERSIONS, Proof
+from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
+from cmfo_ref.formulas.branching.entries import FormulaEntry
 from cmfo_ref.problems.description import Description
-from cmfo_ref.problems.problem import Problem
+from cmfo_ref.problems.problem import ObjectiveSpec, Problem
 
 
 def write_proof(proof: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
@@ -75,16 +79,16 @@ def _numbers_in(proof: Mapping[str, Any]) -> Iterator[str]:
     for variable in proof["variables"]:
         yield from (variable["low"], variable["high"])
     yield from (entry[1] for entry in proof.get("tree", ()) if isinstance(entry, list))
-    for row in proof["observations"]:
+    for row in proof.get("observations", ()):
         yield from (*row["x"], row["y"], row["alpha"])
 
 
-def read_proof(path: str | os.PathLike[str]) -> Proof:
+def read_proof(path: str | os.PathLike[str]) -> Proof | FormulaProof:
     """Read a proof file, without checking that it proves anything."""
     return parse_proof(read_bytes(Path(path), MAX_BYTES), str(path))
 
 
-def parse_proof(data: bytes, source: str) -> Proof:
+def parse_proof(data: bytes, source: str) -> Proof | FormulaProof:
     """`read_proof`, for bytes already read. `source` names them in an error."""
     try:
         return _proof(json.loads(data))
@@ -95,20 +99,17 @@ def parse_proof(data: bytes, source: str) -> Proof:
     raise InputError(f"{source}: is no proof file: {cause}; cmfo verify says more")
 
 
-def _proof(file: dict[str, Any]) -> Proof:
+def _proof(file: dict[str, Any]) -> Proof | FormulaProof:
     if file["format"] != FORMAT or file["version"] not in VERSIONS:
         raise ValueError(f"this release reads versions 1 and 2 of the format {FORMAT}")
-    variables, about = file["variables"], file.get("about", {})
-    words = {key: about.get(key, "") for key in ("title", "quantity", "unit", "justification")}
-    problem = Problem(
-        names=tuple(variable["name"] for variable in variables),
-        domain=Box((_number(variable["low"]), _number(variable["high"])) for variable in variables),
+    if "formula" in file:
+        return _formula_proof(file)
+    about = file.get("about", {})
+    problem = replace(
+        _problem(file),
         norm=Norm(file["norm"], None if file["weights"] is None else _point(file["weights"])),
         lipschitz=None if file["lipschitz"] is None else _number(file["lipschitz"]),
-        sense=file["sense"],
-        limit=_number(file["limit"]) if "limit" in file else None,
         curvature=_point(file["curvature"]) if file.get("curvature") else None,
-        description=Description(units=tuple(about.get("units", ())), **words),
     )
     rows = [
         Observation(_point(row["x"]), _number(row["y"]), _number(row["alpha"]))
@@ -121,6 +122,36 @@ def _proof(file: dict[str, Any]) -> Proof:
         further["inputs"] = [Input(**given) for given in about["inputs"]]
         further["sources"] = [row["source"] for row in file["observations"]]
     return Proof(kind=file["kind"], problem=problem, rows=rows, **further)
+
+
+def _formula_proof(file: dict[str, Any]) -> FormulaProof:
+    written = tuple(v["bounds"] and tuple(v["bounds"]) for v in file["variables"])
+    problem = replace(
+        _problem(file),
+        algorithm="interval",
+        objective=ObjectiveSpec(expression=file["formula"]),
+        written_bounds=written if any(written) else (),
+    )
+    readers: dict[str, Any] = _READERS | {"tree": lambda tree: list(map(_formula_entry, tree))}
+    keys = [key for key in formula_proofs.KEYS[file["kind"]] if key != "limit"]
+    further = {key: readers.get(key, _number)(file[key]) for key in keys}
+    further |= {key: file["about"][key] for key in ("doubts", "notes")}
+    return FormulaProof(kind=file["kind"], problem=problem, **further)
+
+
+def _problem(file: dict[str, Any]) -> Problem:
+    """What every proof says of its problem."""
+    variables, about = file["variables"], file.get("about", {})
+    words = {key: about.get(key, "") for key in ("title", "quantity", "unit", "justification")}
+    return Problem(
+        names=tuple(variable["name"] for variable in variables),
+        domain=Box((_number(variable["low"]), _number(variable["high"])) for variable in variables),
+        norm=Norm("sup"),
+        lipschitz=None,
+        sense=file["sense"],
+        limit=_number(file["limit"]) if "limit" in file else None,
+        description=Description(units=tuple(about.get("units", ())), **words),
+    )
 
 
 def _number(text: str) -> Fraction:
@@ -141,9 +172,17 @@ def _entry(entry: object) -> Entry:
     if isinstance(entry, dict):
         return Corners(tuple(map(_index, entry["corners"])))
     if isinstance(entry, list):
-        axis, at = entry
-        return _index(axis), _number(at)
+        return _cut(entry)
     return None if entry == POINT_LEAF else _index(entry)
+
+
+def _formula_entry(entry: object) -> FormulaEntry:
+    return _cut(entry) if isinstance(entry, list) else formula_proofs.entry_without_cut(entry)
+
+
+def _cut(entry: list[Any]) -> tuple[int, Fraction]:
+    axis, at = entry
+    return _index(axis), _number(at)
 
 
 _READERS: dict[str, Any] = {

@@ -1,18 +1,16 @@
 """The best point that a search has met, and the level that it sets for the boxes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from math import inf
 
 from flint import fmpq
 
-from cmfo_ref.formulas.balls import rational
+from cmfo_ref.core.numbers import Enclosure
+from cmfo_ref.formulas.balls import fraction, rational
 from cmfo_ref.formulas.branching.arithmetics import FineArithmetic, Number
-from cmfo_ref.formulas.branching.decimals import down_to, ten_below
 from cmfo_ref.formulas.float_intervals import around
 from cmfo_ref.formulas.ranges import Sides
-
-_MOST_DIGITS = 40
 
 
 class Incumbent:
@@ -21,8 +19,8 @@ class Incumbent:
     def __init__(
         self, fine: FineArithmetic, inside: Sides, epsilon: Fraction, limit: Fraction | None
     ) -> None:
-        self._fine, self._inside = fine, inside
-        self._epsilon, self._limit = epsilon, limit
+        self._fine, self.inside = fine, inside
+        self.epsilon, self.limit = epsilon, limit
         self.found: tuple[Sequence[fmpq], Number] | None = None
         """A point, and a number that f is at least there. One pair, so Ctrl-C cannot part them."""
         self.value: Number = -inf
@@ -42,35 +40,23 @@ class Incumbent:
     def offer(self, point: Sequence[fmpq], at_least: Number) -> None:
         if at_least <= self.value:
             return
-        moved = self._within(point)
-        if moved != point and (at_least := self._value_at(moved)) <= self.value:
-            return
+        moved = self.within(point)
+        if moved != point:
+            if (there := self.value_at(moved)) is None or there.low <= self.value:
+                return
+            at_least = there.low
         self.found, self.value = (moved, at_least), at_least
-        self._plus_epsilon = Fraction(at_least) + self._epsilon
-        if self._limit is None:
+        self._plus_epsilon = Fraction(at_least) + self.epsilon
+        if self.limit is None:
             self._set_level(self._plus_epsilon)
 
-    def roundings(self) -> Iterator[tuple[Sequence[fmpq], Number]]:
-        """The best point to ever more digits, and last as it is. Each comes with its value."""
-        assert self.found is not None
-        point, value = self.found
-        units = [
-            100 * ten_below(high - low) if low < high else fmpq(1) for low, high in self._inside
-        ]
-        for _ in range(_MOST_DIGITS):
-            units = [unit / 10 for unit in units]
-            near = [down_to(x + unit / 2, unit) for x, unit in zip(point, units, strict=True)]
-            if (rounded := self._within(near)) == point:
-                break
-            yield rounded, self._value_at(rounded)
-        yield point, max(value, self._value_at(point))
+    def within(self, point: Sequence[fmpq]) -> list[fmpq]:
+        """The nearest point that is known to lie in the true box."""
+        return [min(max(x, low), high) for x, (low, high) in zip(point, self.inside, strict=True)]
 
-    def _within(self, point: Sequence[fmpq]) -> list[fmpq]:
-        return [min(max(x, low), high) for x, (low, high) in zip(point, self._inside, strict=True)]
-
-    def _value_at(self, point: Sequence[fmpq]) -> Number:
+    def value_at(self, point: Sequence[fmpq]) -> Enclosure | None:
         value = self._fine.range_on([(x, x) for x in point])
-        return -inf if value is None else self._fine.number(value[0])
+        return None if value is None else Enclosure(*map(fraction, value))
 
     def _set_level(self, level: Fraction) -> None:
         self._level, self._level_in_floats = level, around(rational(level))[0]

@@ -14,12 +14,13 @@ from flint import fmpq
 
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.numbers import Enclosure, Point
-from cmfo_ref.formulas.balls import fraction, rational
+from cmfo_ref.formulas.balls import fraction
 from cmfo_ref.formulas.branching.arithmetics import BITS, Number
 from cmfo_ref.formulas.branching.bounding import Bounder, Piece
-from cmfo_ref.formulas.branching.decimals import down_to, near_middle, ten_below, up_to
+from cmfo_ref.formulas.branching.decimals import near_middle
 from cmfo_ref.formulas.branching.entries import Centre, Face, FormulaEntry, Range, Uphill
 from cmfo_ref.formulas.branching.incumbent import Incumbent
+from cmfo_ref.formulas.branching.tidying import tidy
 from cmfo_ref.formulas.branching.undefined import UndefinedPlaces
 from cmfo_ref.formulas.expression import Expression
 from cmfo_ref.formulas.precision import at_precision
@@ -28,7 +29,6 @@ from cmfo_ref.formulas.tape import Step
 
 NARROWEST = fmpq(1, 2**1000)
 """No side is cut once it is this share of the box's."""
-_SPARE_DIGITS = 10**9
 
 
 class Ending(Enum):
@@ -47,6 +47,8 @@ class Standing(NamedTuple):
     """What the search has shown of the function that it maximises."""
 
     point: Point
+    value: Enclosure
+    """Encloses f(point)."""
     maximum: Enclosure
     """f(point) is at least its low end, and the tree shows that f stays below its high end."""
     tree: list[FormulaEntry]
@@ -85,7 +87,7 @@ class IntervalSearch:
         self.boxes = 0
         """How many have been bounded."""
         self.trouble = ""
-        self._epsilon, self._limit, self._max_boxes = epsilon, limit, max_boxes
+        self._max_boxes = max_boxes
         tape = expression.tape
         tape = (*tape, Step("negate", (len(tape) - 1,))) if negate else tape
         self.bounder = at_precision(BITS, lambda sides: Bounder(tape, sides), sides_of(box))
@@ -113,7 +115,7 @@ class IntervalSearch:
     def _advance(self) -> Ending | None:
         if self._root is None:
             self._root = self._examine(self.bounder.root)
-        best, limit = self._best, self._limit
+        best, limit = self._best, self._best.limit
         upper = self._open[0][2].upper if self._open else -inf
         if upper < inf:
             if limit is not None and best.value > limit:
@@ -166,7 +168,7 @@ class IntervalSearch:
         for node in self._nodes():
             tree += node.faces
             tree.append((node.cut[0], fraction(node.cut[1])) if node.cut else node.reason)
-        return Standing(*self._tidy(Fraction(upper)), tree)
+        return Standing(*tidy(self._best, Fraction(upper)), tree)
 
     def _nodes(self) -> Iterator[_Node]:
         waiting = [self._root] if self._root else []
@@ -174,24 +176,3 @@ class IntervalSearch:
             yield (node := waiting.pop())
             if node.cut:
                 waiting += node.cut[3], node.cut[2]
-
-    def _tidy(self, upper: Fraction) -> tuple[Point, Enclosure]:
-        """The roundest point and bounds that say as much as the best point does."""
-        assert self._best.found is not None
-        enough = lower = Fraction(self._best.found[1])
-        if self._limit is None:
-            enough = min(lower, upper - self._epsilon)
-        roundings = self._best.roundings()
-        point, lower = next((x, Fraction(value)) for x, value in roundings if value >= enough)
-        exact = short = Enclosure(lower, upper)
-        if lower < upper:
-            scale = upper - lower if self._limit is not None else max(upper - lower, self._epsilon)
-            unit = ten_below(rational(scale / _SPARE_DIGITS))
-            ends = down_to(rational(lower), unit), up_to(rational(upper), unit)
-            short = Enclosure(*map(fraction, ends))
-        same = self._verdicts(short) == self._verdicts(exact)
-        return tuple(map(fraction, point)), short if same else exact
-
-    def _verdicts(self, maximum: Enclosure) -> list[bool]:
-        sides = [] if self._limit is None else [end > self._limit for end in maximum]
-        return [maximum.high - maximum.low <= self._epsilon, *sides]

@@ -1,0 +1,132 @@
+"""A run of `interval`: the search on the formula, and its standing turned into a result."""
+
+import time
+from collections.abc import Sequence
+from fractions import Fraction
+
+from cmfo_ref.core.numbers import Enclosure, short
+from cmfo_ref.formats.journals.records import mirror
+from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
+from cmfo_ref.formulas.branching.search import Ending, IntervalSearch, Standing
+from cmfo_ref.formulas.expression import Expression
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.run.books import Halt, Limits, Progress
+from cmfo_ref.run.result import Result, Status
+from cmfo_ref.search.protocol import Round
+
+_BOXES_PER_PROGRESS = 200
+_ENCLOSED = (
+    ". The search looks just beyond an end that is not rational; if that is the place, "
+    "write a decimal just inside it"
+)
+
+
+def new_interval_search(problem: Problem, epsilon: Fraction, max_boxes: int) -> IntervalSearch:
+    return IntervalSearch(
+        Expression(problem.formula() or "", problem.names),
+        problem.box(),
+        epsilon=epsilon,
+        max_boxes=max_boxes,
+        limit=None if problem.limit is None else problem.oriented(problem.limit),
+        negate=problem.sense == "min",
+        inside=problem.inner_box(),
+    )
+
+
+def run_interval(
+    problem: Problem, limits: Limits, progress: Progress | None, notes: Sequence[str] = ()
+) -> Result:
+    """Each box that is bounded counts as a query, and costs nothing."""
+    search = new_interval_search(problem, limits.epsilon, limits.queries)
+    try:
+        halt = _drive(search, problem, limits, progress)
+    except KeyboardInterrupt:
+        halt = Halt(Status.INTERRUPTED, "interrupted")
+    standing = None if halt.status is Status.FAILED else search.standing()
+    if standing is None:
+        unknown = (
+            "" if halt.status is Status.FAILED else ", before the formula was shown to be defined"
+        )
+        halt = halt._replace(message=halt.message + unknown)
+    else:
+        halt = _verdict(standing.maximum, problem, limits.epsilon) or halt
+    return Result(
+        status=halt.status,
+        message=halt.message,
+        point=standing and standing.point,
+        certificate=standing and standing.maximum.high - standing.maximum.low,
+        optimum=standing and _oriented(standing.maximum, problem),
+        value=standing and _oriented(standing.value, problem),
+        queries=search.boxes,
+        cost=Fraction(0),
+        problem=problem,
+        rounds=(),
+        formula_proof=standing and _proof(standing, halt.status, problem, notes),
+        notes=notes,
+    )
+
+
+def _drive(
+    search: IntervalSearch, problem: Problem, limits: Limits, progress: Progress | None
+) -> Halt:
+    """Why the search stopped, should its standing be no verdict."""
+    deadline, shown = getattr(limits, "deadline", None), 0
+    while (ending := search.advance()) is None:
+        if deadline is not None and time.monotonic() >= deadline:
+            return Halt(Status.TIME_LIMIT, "the time is up")
+        if progress and search.boxes >= shown:
+            shown = search.boxes + _BOXES_PER_PROGRESS
+            _show(search, problem, progress)
+    if ending is Ending.UNDEFINED:
+        place = search.trouble + (_ENCLOSED if problem.written_bounds else "")
+        return Halt(Status.FAILED, f"the formula must have a value on the whole box, but {place}")
+    if ending is Ending.BOXES:
+        count = f"{limits.queries:,} {'box' if limits.queries == 1 else 'boxes'}"
+        return Halt(Status.QUERY_LIMIT, f"the limit of {count} is reached{limits.queries_note}")
+    return Halt(Status.OUT_OF_REACH, "the bounds are as tight as the arithmetic can make them")
+
+
+def _show(search: IntervalSearch, problem: Problem, progress: Progress) -> None:
+    """As a round, whose value is known only to lie in the enclosure of the optimum."""
+    if glimpse := search.glimpse():
+        point, (low, high) = glimpse
+        round_ = Round(search.boxes, point, low, high - low, point, high - low, low, high)
+        progress(round_ if problem.sense == "max" else mirror(round_), Fraction(0))
+
+
+def _verdict(maximum: Enclosure, problem: Problem, epsilon: Fraction) -> Halt | None:
+    """From the exact numbers that the proof will hold, whatever ended the search."""
+    close = maximum.high - maximum.low <= epsilon
+    if problem.limit is None:
+        message = f"the certificate reached epsilon = {short(epsilon)}"
+        return Halt(Status.CERTIFIED, message) if close else None
+    if maximum.low > problem.oriented(problem.limit):
+        return Halt(Status.VIOLATED, "the formula breaks the limit at this point")
+    if maximum.high <= problem.oriented(problem.limit):
+        return Halt(Status.HOLDS, "the formula is within the limit on the whole box")
+    message = f"the limit is within epsilon = {short(epsilon)} of the {problem.sense}imum"
+    return Halt(Status.TOO_CLOSE, message) if close else None
+
+
+def _proof(
+    standing: Standing, status: Status, problem: Problem, notes: Sequence[str]
+) -> FormulaProof:
+    """A run that leaves its limit open still proves its certificate."""
+    if status is Status.VIOLATED:
+        return FormulaProof(kind="violated", problem=problem, point=standing.point, notes=notes)
+    if status is Status.HOLDS:
+        return FormulaProof(kind="holds", problem=problem, tree=standing.tree, notes=notes)
+    low, high = standing.maximum
+    return FormulaProof(
+        kind="cover",
+        problem=problem,
+        claim=high - low,
+        point=standing.point,
+        guarantee=problem.oriented(low),
+        tree=standing.tree,
+        notes=notes,
+    )
+
+
+def _oriented(enclosure: Enclosure, problem: Problem) -> Enclosure:
+    return Enclosure(*sorted(map(problem.oriented, enclosure)))
