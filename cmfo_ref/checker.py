@@ -553,7 +553,7 @@ def check(data: bytes, unlimited: bool = False) -> dict[str, Any]:
     work = Work(None if unlimited else min(FREE_STEPS + STEPS_PER_BYTE * len(data), MAX_STEPS))
     try:
         file.keys = load(data)
-        if file.keys.get("format") == "cmfo-proof" and "formula" in file.keys:
+        if file.keys.get("version") == 2 and "formula" in file.keys:
             message = "this proof rests on a formula; use formula_checker.py or cmfo verify"
             return {"status": "bad_input", "message": message, "checker": "formula_checker.py"}
         proof = Proof(file, work)
@@ -580,7 +580,8 @@ def escaped(text: str) -> str:
 
 def as_decimal(value: Fraction, rounding: str) -> str:
     """Exact if 17 digits are enough. Otherwise 6 digits, rounded that way."""
-    shown = decimal.Context(prec=17).divide(value.numerator, value.denominator)
+    exact = decimal.Context(prec=17)
+    shown = exact.normalize(exact.divide(value.numerator, value.denominator))
     if shown != value:
         shown = decimal.Context(6, rounding).divide(value.numerator, value.denominator)
     return f"{shown:f}" if abs(shown.adjusted()) < 9 else f"{shown:e}"
@@ -754,17 +755,25 @@ def as_text(verdict: dict[str, Any]) -> str:
         if verdict.get(key):
             lines.append(f"{key}: {verdict[key]}")
     lines += [f"assumed, not checked: {line}" for line in verdict.get("assumptions", [])]
-    lines += [f"note: {line}" for line in verdict.get("notes", []) if line not in doubts]
+    lines += [f"note: {line}" for line in verdict.get("notes", [])[len(doubts) :]]
     return "\n".join(lines)
+
+
+def check_file(
+    path: str, unlimited: bool = False, checker: Callable[[bytes, bool], dict[str, Any]] = check
+) -> dict[str, Any]:
+    """The verdict on a file."""
+    try:
+        with open(path, "rb") as stream:
+            data = stream.read(MAX_BYTES + 1)
+    except OSError as error:
+        return {"status": "bad_input", "message": f"cannot read {path!a}: {error.strerror}"}
+    return checker(data, unlimited)
 
 
 def report(path: str, as_json: bool, unlimited: bool = False) -> int:
     """Print the verdict on a file, and return the exit code."""
-    try:
-        with open(path, "rb") as stream:
-            verdict = check(stream.read(MAX_BYTES + 1), unlimited)
-    except OSError as error:
-        verdict = {"status": "bad_input", "message": f"cannot read {path!a}: {error.strerror}"}
+    verdict = check_file(path, unlimited)
     text = json.dumps(verdict) if as_json else as_text(verdict)
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))

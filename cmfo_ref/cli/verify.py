@@ -1,10 +1,10 @@
-"""`cmfo verify`: the stand-alone checker, as a command."""
+"""`cmfo verify`: the stand-alone checkers, as a command."""
 
 from typing import Annotated
 
 import typer
 
-from cmfo_ref.cli.common import JsonFlag
+from cmfo_ref.cli.common import Exit, JsonFlag, finish
 
 
 def verify(
@@ -16,9 +16,12 @@ def verify(
 ) -> None:
     """Check a proof file, and print the statement that it proves.
 
-    Exit 0: the claim is proved. 1: it is refuted, or the file is invalid. 2: the file cannot be
-    read. 4: two of its rows contradict each other.
+    Exit 0: the claim is proved, or the limit holds. 1: it is refuted or violated, or the file is
+    invalid. 2: the file cannot be read. 3: checking it is too much work. 4: its rows contradict
+    each other.
     """
-    from cmfo_ref.checker import report
+    from cmfo_ref import checker
+    from cmfo_ref.formats.proofs.checking import check_proof
 
-    raise typer.Exit(report(proof, as_json, unlimited))
+    verdict = checker.check_file(proof, unlimited, check_proof)
+    finish(Exit(checker.EXIT_CODES[verdict["status"]]), as_json, verdict, checker.as_text(verdict))

@@ -115,10 +115,7 @@ def test_a_fault_is_no_verdict(verify, saved, monkeypatch):
 def test_no_more_is_read_than_shows_a_file_too_large(saved, monkeypatch):
     path, seen = saved(example()), []
     monkeypatch.setattr(checker, "MAX_BYTES", 10)
-    monkeypatch.setattr(
-        checker, "check", lambda data, _: seen.append(data) or {"status": "invalid"}
-    )
-    checker.report(path, as_json=False)
+    checker.check_file(path, checker=lambda data, _: seen.append(data))
     assert seen == [path.read_bytes()[:11]]
 
 
