@@ -15,7 +15,7 @@ from cmfo_ref.core.partitions import Cell, DyadicPartition, Partition
 from cmfo_ref.formats.journals.reader import Journal, read_journal
 from cmfo_ref.problems.files import load_problem
 from cmfo_ref.problems.problem import Problem
-from cmfo_ref.run.api import Inconsistent, Interrupted, RunFailed, maximize, minimize
+from cmfo_ref.run.api import Inconsistent, Interrupted, RunFailed, maximize, minimize, prove
 from cmfo_ref.run.driver import optimize
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.search.doo import Doo
@@ -61,5 +61,6 @@ __all__ = [
     "minimize",
     "optimize",
     "per_variable",
+    "prove",
     "read_journal",
 ]

@@ -11,6 +11,7 @@ from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.journals.records import mirror
 from cmfo_ref.formats.logs.of_journals import places
 from cmfo_ref.problems.paper_search import new_search
+from cmfo_ref.problems.problem import PAPER_ALGORITHMS
 from cmfo_ref.search.protocol import SearchFinished
 
 MAX_BATCH_DIGITS = 200
@@ -28,7 +29,7 @@ def check_journal(journal: Journal) -> list[str]:
     problem, checks = journal.problem, []
     if problem.noise is not None:
         checks.append(_check_batches(journal, problem.noise))
-    if problem.chosen_algorithm() != "sharp":
+    if problem.chosen_algorithm() in PAPER_ALGORITHMS:
         _replay(journal)
         checks.append(f"all {len(journal.rounds):,} rounds replay exactly")
     if journal.rounds and journal.status == "certified":

@@ -18,6 +18,7 @@ from cmfo_ref.cli.conform import conform
 from cmfo_ref.cli.examples import examples
 from cmfo_ref.cli.lessons import lessons
 from cmfo_ref.cli.optimize import optimize
+from cmfo_ref.cli.prove import prove
 from cmfo_ref.cli.report import report
 from cmfo_ref.cli.verify import verify
 from cmfo_ref.core.errors import InputError
@@ -61,7 +62,7 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in optimize, examples, audit, verify, conform, bounds, report, lessons:
+for _command in optimize, prove, examples, audit, verify, conform, bounds, report, lessons:
     app.command()(_guarded(_command))
 
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from cmfo_ref.core.irrational import floor_log2
-from cmfo_ref.core.numbers import approximate, round_up
+from cmfo_ref.core.numbers import approximate, round_down, round_up, short
+from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run.books import Progress
 from cmfo_ref.search.protocol import Round
 
@@ -14,7 +15,7 @@ _BAR = 16
 
 
 @contextlib.contextmanager
-def progress_line(epsilon: Fraction) -> Iterator[Progress | None]:
+def progress_line(problem: Problem) -> Iterator[Progress | None]:
     """Nothing is shown unless the error output is a terminal."""
     if not sys.stderr.isatty():
         yield None
@@ -23,7 +24,7 @@ def progress_line(epsilon: Fraction) -> Iterator[Progress | None]:
     from rich.live import Live
     from rich.spinner import Spinner
 
-    state, spinner = _State(epsilon), Spinner("dots")
+    state, spinner = _State(problem), Spinner("dots")
 
     def draw() -> Spinner:
         spinner.update(text=state.text())
@@ -35,8 +36,8 @@ def progress_line(epsilon: Fraction) -> Iterator[Progress | None]:
 
 
 class _State:
-    def __init__(self, epsilon: Fraction) -> None:
-        self._epsilon = epsilon
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
         self._first: Fraction | None = None
         self._last: tuple[Round, Fraction] | None = None
 
@@ -48,13 +49,23 @@ class _State:
         if self._first is None or self._last is None:
             return "waiting for the first evaluation"
         round_, cost = self._last
-        # The bar counts halvings of the certificate.
-        left, whole = (self._halvings(gap) for gap in (round_.certificate, self._first))
-        bar = ("█" * (_BAR - -(-_BAR * left // max(whole, left, 1)))).ljust(_BAR, "░")
-        return (
-            f"{bar} certificate {round_up(round_.certificate, 3)} → {approximate(self._epsilon, 3)}"
-            f"  queries {round_.t:,}  cost {approximate(cost, 3)}"
-        )
+        distance = self._distance(round_, self._first)
+        return f"{distance}  queries {round_.t:,}  cost {approximate(cost, 3)}"
 
-    def _halvings(self, certificate: Fraction) -> int:
-        return floor_log2(max(certificate / self._epsilon, Fraction(1)) ** 4)
+    def _distance(self, round_: Round, first: Fraction) -> str:
+        """How far the run is from its end."""
+        problem = self._problem
+        if problem.limit is not None:
+            ends = f"{round_down(round_.lower, 4)} to {round_up(round_.upper, 4)}"
+            return f"{problem.sense}imum {ends}, limit {short(problem.limit)}"
+        certificate = f"certificate {round_up(round_.certificate, 3)}"
+        if (epsilon := problem.epsilon) is None:
+            return certificate
+        # The bar counts halvings of the certificate.
+        left, whole = (_halvings(gap / epsilon) for gap in (round_.certificate, first))
+        bar = ("█" * (_BAR - -(-_BAR * left // max(whole, left, 1)))).ljust(_BAR, "░")
+        return f"{bar} {certificate} → {approximate(epsilon, 3)}"
+
+
+def _halvings(ratio: Fraction) -> int:
+    return floor_log2(max(ratio, Fraction(1)) ** 4)

@@ -3,22 +3,30 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, Protocol
 
+from cmfo_ref.core.costs import Levels, PowerCost
 from cmfo_ref.core.cover import Cover, Entry, preorder
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.core.partitions import DyadicPartition
+from cmfo_ref.evidence.bends import Bend
 from cmfo_ref.evidence.envelope.cones import ErrorCones
 from cmfo_ref.evidence.envelope.summit import find_summit
 from cmfo_ref.evidence.pairs.consistency import Contradiction
 from cmfo_ref.evidence.scaling import Scaled
 from cmfo_ref.evidence.work import DEFAULT_WORK, Work
+from cmfo_ref.files.inputs import Input
 from cmfo_ref.formats.proofs.contents import Proof, gamma_of
 from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
-from cmfo_ref.problems.problem import Problem
+from cmfo_ref.problems.aimed_search import aimed_search
+from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
 from cmfo_ref.search.protocol import Round
+
+_FINER = 1000
+_NOT_FOUND = "the run was cut short, and its proof was not found again; resume it"
 
 
 class FinishedRun(Protocol):
@@ -38,30 +46,110 @@ class FinishedRun(Protocol):
     def contradiction(self) -> Contradiction | None: ...
     @property
     def formula_proof(self) -> FormulaProof | None: ...
+    @property
+    def bend(self) -> Bend | None: ...
+    @property
+    def status(self) -> str: ...
+    @property
+    def given(self) -> Sequence[Observation]: ...
+    @property
+    def given_places(self) -> Sequence[str]: ...
+    @property
+    def inputs(self) -> Sequence[Input]: ...
+    @property
+    def doubts(self) -> Sequence[str]: ...
+    @property
+    def notes(self) -> Sequence[str]: ...
+    @property
+    def further_assumptions(self) -> Sequence[str]: ...
     def observations(self) -> list[Observation]: ...
 
 
 def prove_run(result: FinishedRun) -> dict[str, Any]:
-    """The contents of a proof file: of the run's certificate, or of its contradiction."""
+    """The contents of a proof file: of the run's verdict or certificate, or its contradiction."""
     if result.formula_proof is not None:
         return result.formula_proof.to_json()
-    problem, rows = result.problem, result.observations()
-    problem.box()
+    result.problem.box()
+    rows, given = result.observations(), len(result.given)
+    places = [*result.given_places, *[""] * given][:given]
+    sources = [place or f"given row {number}" for number, place in enumerate(places, 1)]
+    sources += [f"round {round_.t}" for round_ in result.rounds]
+    sources += [f"unused evaluation {n}" for n in range(1, len(rows) - len(sources) + 1)]
+    return replace(
+        _bare_proof(result, rows),
+        sources=sources,
+        inputs=result.inputs,
+        doubts=result.doubts,
+        notes=result.notes,
+        assumptions=result.further_assumptions,
+    ).to_json()
+
+
+def _bare_proof(result: FinishedRun, rows: list[Observation]) -> Proof:
+    problem = result.problem
+    proof = partial(Proof, problem=problem, rows=rows, gamma=gamma_of(problem))
     if result.contradiction:
-        pair, gamma = result.contradiction[:2], gamma_of(problem)
-        return Proof(
-            kind="inconsistent", problem=problem, rows=rows, gamma=gamma, pair=pair
-        ).to_json()
+        return proof(kind="inconsistent", pair=result.contradiction[:2])
+    if result.bend:
+        return proof(kind="too_curved", triple=result.bend.rows)
+    if result.status == "inconsistent":
+        raise InputError("a proof of a contradiction needs two rows, or three in a line")
+    if result.status == "violated":
+        floors = [problem.oriented(y) - alpha for _, y, alpha in rows]
+        return proof(kind="violated", row=floors.index(max(floors)))
     if result.point is None or result.certificate is None:
-        raise InputError("the run evaluated nothing, so there is nothing to prove")
-    if problem.chosen_algorithm() != "sharp":
-        return partition_proof(problem, rows, result.rounds).to_json()
-    whole = problem.slope() * problem.norm.length(problem.box().sides()).high
-    if result.cover is not None or result.certificate >= whole:
-        tree = list(preorder(result.cover))
-        return _cover(problem, rows, result.point, result.certificate, tree).to_json()
+        raise InputError("the run evaluated nothing that bounds f, so there is nothing to prove")
+    if problem.chosen_algorithm() in PAPER_ALGORITHMS:
+        return partition_proof(problem, rows, result.rounds)
+    if problem.limit is not None and result.status != "holds":
+        raise InputError("the limit is not settled")
+    if result.cover is not None or _whole_rise_within(problem, result.certificate):
+        return _of_tree(problem, rows, result.point, result.certificate, result.cover)
     # An interrupted search keeps no tree.
-    return _found_again(problem, rows, result.point, result.certificate).to_json()
+    again = searched_again(problem, rows, len(result.given), result.certificate)
+    if again and (again.kind == "holds" or again.point == result.point):
+        return again
+    if problem.lipschitz is None or problem.limit is not None:
+        raise InputError(_NOT_FOUND)
+    return _found_again(problem, rows, result.point, result.certificate)
+
+
+def _whole_rise_within(problem: Problem, claim: Fraction) -> bool:
+    """Whether the ball about the point proves the claim."""
+    if problem.lipschitz is None or problem.limit is not None:
+        return False
+    return claim >= problem.lipschitz * problem.norm.length(problem.box().sides()).high
+
+
+def _of_tree(
+    problem: Problem, rows: list[Observation], point: Point, claim: Fraction, cover: Cover
+) -> Proof:
+    tree = list(preorder(cover))
+    if problem.limit is None:
+        return _cover(problem, rows, point, claim, tree)
+    return Proof(kind="holds", problem=problem, rows=rows, gamma=gamma_of(problem), tree=tree)
+
+
+def searched_again(
+    problem: Problem, rows: list[Observation], given: int, claim: Fraction
+) -> Proof | None:
+    """The tree of sharp or smooth, rebuilt from a run's rows, if it proves that the limit holds
+    or, without a limit, the claim for the best row. The first `given` rows came from elsewhere."""
+    plain = replace(problem, noise=None)
+    if problem.chosen_algorithm() == "smooth":  # finer units, whichever ε each part of the run had
+        least = min(filter(None, (problem.epsilon, claim)), default=Fraction(1))
+        plain = replace(plain, accuracy=None, cost=PowerCost(), epsilon=least / _FINER)
+    elif not isinstance(problem.cost, Levels | PowerCost):  # a journal does not hold the function
+        plain = replace(plain, cost=PowerCost())
+    search = aimed_search(plain, rows, given=given)
+    if (standing := search.standing()) is None or standing.certificate < 0:
+        return None
+    if problem.limit is None:
+        reached = standing.certificate <= claim
+    else:
+        reached = standing.upper <= problem.oriented(problem.limit)
+    point = standing.recommendation
+    return _of_tree(problem, rows, point, claim, search.cover()) if reached else None
 
 
 def _found_again(problem: Problem, rows: list[Observation], point: Point, claim: Fraction) -> Proof:
@@ -70,7 +158,7 @@ def _found_again(problem: Problem, rows: list[Observation], point: Point, claim:
     cones = ErrorCones(scaled, box, point)
     summit = find_summit(cones, claim, Fraction(1), Work(DEFAULT_WORK))
     if summit.above.high > claim * scaled.scale:
-        raise InputError("the run was cut short, and its proof was not found again; resume it")
+        raise InputError(_NOT_FOUND)
     proof = _cover(problem, rows, point, claim, list(summit.shortest_proof(claim).entries()))
     guarantee = problem.oriented(Fraction(cones.base, scaled.scale))
     return replace(proof, guarantee=guarantee, guarantee_row=cones.guarantee_row)

@@ -1,10 +1,11 @@
-"""A contradiction, and the Lipschitz bound that would mend it, in plain words."""
+"""A contradiction, and the bound that would mend it, in plain words."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from cmfo_ref.core.numbers import approximate, round_up, short
 from cmfo_ref.core.observations import Observed
+from cmfo_ref.evidence.bends import Bend
 from cmfo_ref.evidence.pairs.consistency import Contradiction
 from cmfo_ref.problems.problem import Problem
 
@@ -17,8 +18,7 @@ def explain(
 ) -> str:
     """Names the two rows, and the least L that fits them."""
     first, second = (
-        f"{place(index)} gave {approximate(rows[index].y, 17)} ± "
-        f"{round_up(rows[index].alpha)} at {problem.name_point(rows[index].x)}"
+        _quoted(rows[index], place(index), problem)
         for index in (contradiction.first, contradiction.second)
     )
     if contradiction.least_lipschitz is None:
@@ -28,9 +28,7 @@ def explain(
         mend += lipschitz_text(contradiction.least_lipschitz, problem)
         if problem.norm.weights is None:
             mend += f", not {short(problem.slope())}"
-    if problem.noise:
-        mend += ". Or else the variance is too small, or the chance gamma has struck"
-    return f"{first}, but {second}. {mend}"
+    return f"{first}, but {second}. {mend}{_or_noise(problem)}"
 
 
 def lipschitz_text(
@@ -42,3 +40,30 @@ def lipschitz_text(
     pairs = zip(problem.names, problem.norm.weights, strict=True)
     constants = ", ".join(f"{rounded(lipschitz * weight)} for {name}" for name, weight in pairs)
     return f"{constants} (all constants scaled alike)"
+
+
+def explain_bend(
+    bend: Bend,
+    rows: Sequence[Observed],
+    problem: Problem,
+    place: Callable[[int], str] = lambda index: f"evaluation {index + 1}",
+) -> str:
+    """Names the three rows, and the least curvature that fits them."""
+    assert problem.curvature is not None
+    left, middle, right = (_quoted(rows[index], place(index), problem) for index in bend.rows)
+    mend = (
+        f"The least curvature along {problem.names[bend.axis]} that fits all three is "
+        f"{round_up(bend.least_curvature)}, not {short(problem.curvature[bend.axis])}"
+    )
+    return f"{left} and {right}, but between them {middle}. {mend}{_or_noise(problem)}"
+
+
+def _quoted(row: Observed, place: str, problem: Problem) -> str:
+    value = f"{approximate(row.y, 17)} ± {round_up(row.alpha)}"
+    return f"{place} gave {value} at {problem.name_point(row.x)}"
+
+
+def _or_noise(problem: Problem) -> str:
+    if problem.noise is None:
+        return ""
+    return ". Or else the variance is too small, or the chance gamma has struck"

@@ -1,8 +1,9 @@
-"""`maximize` and `minimize`: a run from plain Python values."""
+"""`maximize`, `minimize` and `prove`: a run from plain Python values."""
 
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from dataclasses import fields, replace
 from fractions import Fraction
 from typing import Any, TypedDict, Unpack
 
@@ -10,26 +11,36 @@ from cmfo_ref.core.costs import Cost, PowerCost
 from cmfo_ref.core.errors import EvaluationError, InputError
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm
-from cmfo_ref.core.numbers import Real, positive
+from cmfo_ref.core.numbers import Real, non_negative, positive
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.objectives.function import Function
-from cmfo_ref.problems.arguments import Bounds, domain_and_names, lipschitz_bound
+from cmfo_ref.problems.arguments import (
+    Bounds,
+    Constants,
+    constants_for,
+    domain_and_names,
+    lipschitz_bound,
+)
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run.books import Progress
-from cmfo_ref.run.driver import optimize
+from cmfo_ref.run.driver import run
+from cmfo_ref.run.options import Settings, for_limit
 from cmfo_ref.run.result import Result, Status
 
 
 class Options(TypedDict, total=False):
-    """The optional arguments of `maximize` and `minimize`."""
+    """The optional arguments of `maximize`, `minimize` and `prove`."""
 
     norm: str | Norm
     names: Sequence[str] | None
+    curvature: Real | Constants | None
     algorithm: str | None
+    accuracy: Real | None
     cost: Callable[[Fraction], Any] | None
     noise: Noise | None
     max_queries: int | None
     budget: Real | None
+    max_time: Real | None
     journal: str | os.PathLike[str] | None
     resume: bool
     workers: int | None
@@ -54,13 +65,14 @@ class RunFailed(_WithResult, EvaluationError):
 
 
 class Inconsistent(_WithResult, ValueError):
-    """Two evaluations contradict the Lipschitz bound or their accuracies. `result` names them."""
+    """Evaluations contradict the bounds or their accuracies. `result` names them."""
 
 
 class Interrupted(_WithResult, KeyboardInterrupt):
     """Ctrl-C. `result` holds the last valid certificate."""
 
 
+_SETTINGS = {field.name for field in fields(Settings)}
 _RAISED = {
     Status.FAILED: RunFailed,
     Status.INCONSISTENT: Inconsistent,
@@ -72,8 +84,8 @@ def maximize(
     f: Function,
     bounds: Bounds,
     *,
-    lipschitz: Real | Iterable[Real],
-    epsilon: Real,
+    lipschitz: Real | Constants | None = None,
+    epsilon: Real | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Find a point whose value is certified to be within `epsilon` of the maximum.
@@ -89,13 +101,19 @@ def maximize(
         `Bounds`; or a `Box`, `Ball` or `BoxUnion`.
     lipschitz: one constant in the `norm` ("sup" by default, "l1", "l2"), or one per variable.
     names: of the variables, for messages and files. By default x1, x2, ...
-    algorithm: "doo" (the default), "stoo" (the default under noise) or "sharp".
+    curvature: for each variable, a bound on the second derivative along it. With it, `lipschitz`
+        may be left out.
+    algorithm: "doo" (the default), "stoo" (the default under noise), "sharp", "smooth" or
+        "auto". With `curvature` or `accuracy` the default is "auto": smooth if there is a
+        curvature, and otherwise sharp.
+    accuracy: that of every value, if f offers no choice. 0 means that f is exact.
     cost: a `PowerCost`, `Levels`, or any function of alpha. By default each evaluation costs 1.
     noise: a `Noise`. The cost then counts samples.
-    max_queries, budget: stop at so many rounds, or before the cost would pass the budget.
+    max_queries, budget, max_time: stop at so many rounds, before the cost would pass the budget,
+        or after so many seconds. With any of them, `epsilon` may be left out.
     journal, resume: write the run to this file; go on from what the file holds.
     workers, executor: evaluate so many points at once, in threads or in that executor.
-    known: `Observation`s for sharp to start from.
+    known: `Observation`s for sharp or smooth to start from.
     progress: called with each new `Round` and the cost so far.
     strict: raise `InputError` where the result would have `doubts`.
     same_objective: on resuming, vouch that f is as it was, though its code has changed.
@@ -103,46 +121,100 @@ def maximize(
     A limit, or an accuracy out of reach, gives a result that is not `certified`. Raises
     `InputError`, or one of `RunFailed`, `Inconsistent` and `Interrupted` with the `result` so far.
     """
-    return _run("max", f, bounds, lipschitz, epsilon, options)
+    return _run(_problem("max", "maximize", bounds, lipschitz, epsilon, options), f, options)
 
 
 def minimize(
     f: Function,
     bounds: Bounds,
     *,
-    lipschitz: Real | Iterable[Real],
-    epsilon: Real,
+    lipschitz: Real | Constants | None = None,
+    epsilon: Real | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """`maximize`, for the minimum. All values in the result are those of f, not of −f."""
-    return _run("min", f, bounds, lipschitz, epsilon, options)
+    return _run(_problem("min", "minimize", bounds, lipschitz, epsilon, options), f, options)
 
 
-def _run(
-    sense: str,
-    f: Function,
-    bounds: Bounds,
-    lipschitz: Real | Iterable[Real],
-    epsilon: Real,
-    options: Options,
+def prove(
+    f: Function | Problem,
+    bounds: Bounds | None = None,
+    *,
+    at_most: Real | None = None,
+    at_least: Real | None = None,
+    lipschitz: Real | Constants | None = None,
+    epsilon: Real | None = None,
+    **options: Unpack[Options],
 ) -> Result:
-    rest: dict[str, Any] = dict(options)
-    if unknown := rest.keys() - Options.__optional_keys__:
-        raise TypeError(f"{sense}imize() got an unexpected keyword argument {min(unknown)!r}")
-    domain, names = domain_and_names(bounds, rest.pop("names", None))
-    norm, constant = lipschitz_bound(lipschitz, rest.pop("norm", None), names)
-    problem = Problem(
+    """Evaluate f until it is shown to stay within a limit on the whole box, or a point breaks it.
+
+    >>> prove(lambda x, alpha: x[0] * (1 - x[0]), [(0, 1)], at_most=0.3, lipschitz=1).holds
+    True
+
+    f: as for `maximize`; or a `Problem`, which then takes the place of `bounds` and of every other
+        argument that describes f.
+    at_most, at_least: the limit. Give one of them, unless the `Problem` has one.
+    epsilon: stop when the extreme is known this closely and the limit may still be on either side.
+        The default is a small part of what the bounds let f vary; `result.problem` shows it.
+
+    The other arguments and the exceptions are those of `maximize`. The result's `status` is
+    "holds", "violated" (at its `point`), "too_close", or says what stopped the run.
+    """
+    if not isinstance(f, Problem):
+        if bounds is None:
+            raise InputError("bounds is missing; give a (low, high) pair for each variable")
+        problem = _problem("max", "prove", bounds, lipschitz, epsilon, options)
+    else:
+        _refuse_unknown("prove", options)
+        describing = {"bounds": bounds, "lipschitz": lipschitz, **options}
+        for name in describing.keys() - _SETTINGS - {"algorithm"}:
+            if describing[name] is not None:
+                raise InputError(f"{name} is part of the Problem already; change it there")
+        problem = f if epsilon is None else replace(f, epsilon=positive(epsilon, "epsilon"))
+    problem = for_limit(problem.with_limit(at_most, at_least), options.get("algorithm"))
+    return _run(problem, None if isinstance(f, Problem) else f, options)
+
+
+def _problem(
+    sense: str,
+    caller: str,
+    bounds: Bounds,
+    lipschitz: Real | Constants | None,
+    epsilon: Real | None,
+    options: Options,
+) -> Problem:
+    _refuse_unknown(caller, options)
+    domain, names = domain_and_names(bounds, options.get("names"))
+    norm, constant = lipschitz_bound(
+        0 if lipschitz is None else lipschitz, options.get("norm"), names
+    )
+    curvature, accuracy = options.get("curvature"), options.get("accuracy")
+    if isinstance(curvature, str) or not isinstance(curvature, Iterable | None):
+        curvature = [curvature] * len(names)
+    return Problem(
         names=names,
         domain=domain,
         norm=norm,
-        lipschitz=constant,
+        lipschitz=None if lipschitz is None else constant,
+        why_no_lipschitz="lipschitz is missing; give it, or a curvature for the algorithm smooth",
+        curvature=None if curvature is None else constants_for(curvature, names, "curvature"),
         sense=sense,
-        epsilon=positive(epsilon, "epsilon"),
-        algorithm=rest.pop("algorithm", None),
-        cost=_cost(rest.pop("cost", None)),
-        noise=rest.pop("noise", None),
+        epsilon=None if epsilon is None else positive(epsilon, "epsilon"),
+        algorithm=options.get("algorithm"),
+        cost=_cost(options.get("cost")),
+        noise=options.get("noise"),
+        accuracy=None if accuracy is None else non_negative(accuracy, "accuracy"),
     )
-    result = optimize(problem, f, **rest)
+
+
+def _refuse_unknown(caller: str, options: Options) -> None:
+    if unknown := options.keys() - Options.__optional_keys__:
+        raise TypeError(f"{caller}() got an unexpected keyword argument {min(unknown)!r}")
+
+
+def _run(problem: Problem, f: Function | None, options: Options) -> Result:
+    settings: dict[str, Any] = {name: value for name, value in options.items() if name in _SETTINGS}
+    result = run(problem, f, Settings(**settings))
     if result.status in _RAISED:
         raise _RAISED[result.status](result) from result.cause
     return result

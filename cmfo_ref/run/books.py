@@ -1,5 +1,6 @@
 """The books of a run in progress: what was learnt, what was paid, and whether to go on."""
 
+import time
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple, Protocol
@@ -13,6 +14,7 @@ from cmfo_ref.formats.journals.records import Evaluation, mirror
 from cmfo_ref.problems.prices import Order
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run.result import Status
+from cmfo_ref.search.aimed import Standing
 from cmfo_ref.search.protocol import Round
 
 Progress = Callable[[Round, Fraction], object]
@@ -29,6 +31,7 @@ class Limits(NamedTuple):
     budget: Fraction | None
     queries_note: str = ""
     """Why that many, if the user did not choose."""
+    seconds: float | None = None
 
 
 class Halt(NamedTuple):
@@ -59,6 +62,25 @@ class Books:
         self._committed = self.cost  # with what is in flight; kept up only under a budget
         self._journal = journal
         self._progress = progress
+        self._deadline = None if limits.seconds is None else time.monotonic() + limits.seconds
+        # Only smooth's evaluations outside the rounds were asked for in their turn.
+        self._unused_count = problem.chosen_algorithm() == "smooth"
+        if any(map(self.breaks_limit, self.rows())):
+            self.halt(Halt(Status.VIOLATED))
+
+    def rows(self) -> list[Observed]:
+        """Everything that is known of f."""
+        return [*self.given, *self.rounds, *self.unused]
+
+    def queries(self) -> int:
+        return len(self.rounds) + self._unused_count * len(self.unused)
+
+    def goes_on(self) -> bool:
+        """Whether another evaluation may start."""
+        if self._deadline is not None and time.monotonic() >= self._deadline:
+            message = f"the time limit of {self.limits.seconds:g} s is reached"
+            self.halt(Halt(Status.TIME_LIMIT, message))
+        return self.halted is None
 
     def halt(self, reason: Halt) -> None:
         """Start nothing more. The first reason stands."""
@@ -85,44 +107,67 @@ class Books:
         status = Status.OUT_OF_REACH if isinstance(error, AccuracyError) else Status.FAILED
         self.halt(Halt(status, f"at {self.problem.name_point(x)}: {error}", error))
 
-    def keep(self, paid: Evaluation) -> None:
-        """Enter an evaluation that is not a round, or not yet."""
-        if self._journal:
-            self._write(evaluation_line(paid), paid)
+    def keep(self, paid: Evaluation) -> bool:
+        """Enter an evaluation that is not a round, or not yet. False if the journal lacks it."""
+        written = not self._journal or self._write(evaluation_line(paid), paid)
         self.unused.append(paid)
         self.cost += paid.cost
+        if self.breaks_limit(paid):
+            self.halt(Halt(Status.VIOLATED))
+        return written
 
     def set_aside(self, order: Order, y: Fraction) -> None:
         """Count an evaluation that the journal could not take."""
         self.unused.append(evaluation(order, y))
         self.cost += order.cost
 
-    def add(self, round_: Round, order: Order, kept: Evaluation | None = None) -> None:
-        """Enter a round as the search gave it. `kept` is its evaluation, if that came earlier."""
+    def add(self, round_: Round, order: Order, kept: Evaluation | None = None) -> bool:
+        """Enter a round as the search gave it, unless the journal cannot take it. `kept` is its
+        evaluation, if that came earlier."""
         if self.problem.sense == "min":
             round_ = mirror(round_)
         if self._journal and not self._write(round_line(round_, order.cost), round_):
             if not kept:
                 self.set_aside(order, round_.y)
-            return
+            return False
         self.rounds.append(round_)
         if kept:
             self.unused.remove(kept)
         else:
             self.cost += order.cost
-        if order.query.parent is not None:
+        if self.breaks_limit(round_):
+            self.halt(Halt(Status.VIOLATED))
+        if order.query.parent is not None and self.problem.lipschitz is not None:
             parent = self._row(order.query.parent)
             if contradict(round_, parent, self.problem.norm, self.problem.slope()):
                 self.halt(Halt(Status.INCONSISTENT))
-        self.review(round_.certificate)
+        self.review(round_)
         if self._progress:
             self._progress(round_, self.cost)
+        return True
 
-    def review(self, certificate: Fraction) -> None:
-        """Halt if that certificate, or the number of rounds, ends the run."""
-        if certificate <= self.limits.epsilon:
-            self.halt(Halt(Status.CERTIFIED if certificate >= 0 else Status.INCONSISTENT))
-        elif len(self.rounds) >= self.limits.queries:
+    def breaks_limit(self, row: Observed) -> bool:
+        """Whether the row is beyond the limit by more than its accuracy."""
+        limit = self.problem.limit
+        return limit is not None and self.problem.oriented(row.y - limit) > row.alpha
+
+    def verdict(self, standing: Round | Standing) -> Status | None:
+        """What these bounds settle, short of a violation."""
+        problem, epsilon = self.problem, self.limits.epsilon
+        if standing.certificate < 0:
+            return Status.INCONSISTENT
+        if problem.limit is None:
+            return Status.CERTIFIED if standing.certificate <= epsilon else None
+        worst = standing.upper if problem.sense == "max" else standing.lower
+        if problem.oriented(worst - problem.limit) <= 0:
+            return Status.HOLDS
+        return Status.TOO_CLOSE if standing.upper - standing.lower <= epsilon else None
+
+    def review(self, standing: Round | Standing | None) -> None:
+        """Halt if those bounds, or the number of queries, end the run."""
+        if standing and (status := self.verdict(standing)):
+            self.halt(Halt(status))
+        elif self.queries() >= self.limits.queries:
             count = f"{self.limits.queries:,} {'query' if self.limits.queries == 1 else 'queries'}"
             message = f"the limit of {count} is reached{self.limits.queries_note}"
             self.halt(Halt(Status.QUERY_LIMIT, message))

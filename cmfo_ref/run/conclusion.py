@@ -1,50 +1,114 @@
-"""From the books of a finished run to its result. Only here is a run called certified."""
+"""From the books of a finished run to its result. Only here does a run get its verdict."""
 
-from cmfo_ref.core.numbers import Enclosure, readable
-from cmfo_ref.core.observations import Observed
+from dataclasses import replace
+from typing import NamedTuple
+
+from cmfo_ref.core.numbers import Enclosure, readable, round_up, short
+from cmfo_ref.core.observations import Observation, Observed
+from cmfo_ref.evidence.bends import Bend, find_bend
 from cmfo_ref.evidence.pairs.consistency import Contradiction, find_contradiction
-from cmfo_ref.report.contradictions import explain
+from cmfo_ref.report.contradictions import explain, explain_bend
 from cmfo_ref.run.books import Books, Halt
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.schedules import Schedule
 
+_VERDICTS = (Status.CERTIFIED, Status.HOLDS, Status.VIOLATED, Status.TOO_CLOSE)
 
-def contradiction_in(books: Books) -> Contradiction | None:
-    """The all-pairs check, on everything that is known of f."""
-    return find_contradiction(_rows(books), books.problem.norm, books.problem.slope())
+
+class Conflict(NamedTuple):
+    """Evaluations that no function within the problem's bounds can give."""
+
+    message: str
+    contradiction: Contradiction | None = None
+    bend: Bend | None = None
+
+
+def conflict_in(books: Books) -> Conflict | None:
+    """Checks all pairs against L, and all rows in line against the curvature."""
+    rows, problem = books.rows(), books.problem
+    if pair := find_contradiction(rows, problem.norm, problem.lipschitz):
+        return Conflict(explain(pair, rows, problem), contradiction=pair)
+    if problem.curvature is not None:
+        upright = [Observation(row.x, problem.oriented(row.y), row.alpha) for row in rows]
+        if bend := find_bend(upright, problem.curvature):
+            return Conflict(explain_bend(bend, rows, problem), bend=bend)
+    return None
 
 
 def conclude(books: Books, schedule: Schedule) -> Result:
-    halt, standing, epsilon = books.halted, schedule.standing(), books.limits.epsilon
-    if contradiction := contradiction_in(books):
-        message = explain(contradiction, _rows(books), books.problem)
-        halt, standing = Halt(Status.INCONSISTENT, message), None
+    halt, standing, conflict = books.halted, schedule.standing(), conflict_in(books)
+    if standing and standing.certificate < 0 and not conflict:
+        conflict = _beyond_the_corners(books, schedule)
+    breach = _undisputed_breach(books)
+    if conflict:
+        halt, standing = Halt(Status.INCONSISTENT, conflict.message), None
     elif halt is None or halt.status is Status.INCONSISTENT:
         raise AssertionError("the run stopped for no reason that the evaluations bear out")
-    elif standing and standing.certificate <= epsilon:
-        if standing.certificate < 0:
-            raise AssertionError("a negative certificate, though no two evaluations contradict")
-        halt = Halt(Status.CERTIFIED, f"the certificate reached epsilon = {readable(epsilon)}")
-    elif halt.status is Status.CERTIFIED:
+    elif standing and (status := books.verdict(standing)):
+        halt = Halt(status, _reason(books, status))
+    elif halt.status in _VERDICTS and not breach:
         raise AssertionError("the certificate rose above epsilon after the stop")
-    return Result(
+    if breach:
+        halt = Halt(Status.VIOLATED, "an evaluation breaks the limit by more than its accuracy")
+    result = Result(
         status=halt.status,
         message=halt.message,
-        point=standing.recommendation if standing else None,
+        point=breach.x if breach else standing.recommendation if standing else None,
         certificate=standing.certificate if standing else None,
         optimum=Enclosure(standing.lower, standing.upper) if standing else None,
-        queries=len(books.rounds),
+        queries=books.queries(),
         cost=books.cost,
         problem=books.problem,
         rounds=books.rounds,
         unused=books.unused,
         given=books.given,
         cover=schedule.cover() if standing and halt.status is not Status.INTERRUPTED else None,
-        contradiction=contradiction,
         reachable_epsilon=halt.reachable_epsilon,
         cause=halt.cause,
+        notes=[_CLOSER] if halt.status is Status.TOO_CLOSE else [],
     )
+    if conflict and breach:
+        note = "the violation rests on no bound, but the evaluations also contradict the bounds"
+        return replace(result, notes=[f"{note}: {conflict.message}"])
+    if conflict:
+        return replace(result, contradiction=conflict.contradiction, bend=conflict.bend)
+    return result
 
 
-def _rows(books: Books) -> list[Observed]:
-    return [*books.given, *books.rounds, *books.unused]
+_CLOSER = (
+    "a smaller epsilon may settle it, unless the limit is met exactly or the accuracy is too coarse"
+)
+
+
+def _reason(books: Books, status: Status) -> str:
+    if status is Status.CERTIFIED:
+        return f"the certificate reached epsilon = {readable(books.limits.epsilon)}"
+    if status is Status.HOLDS:
+        return "every function that fits the evaluations stays within the limit"
+    epsilon = short(books.limits.epsilon, round_up)
+    extreme = f"{books.problem.sense}imum"
+    return f"the {extreme} is enclosed to within epsilon = {epsilon}, and the limit lies inside"
+
+
+def _undisputed_breach(books: Books) -> Observed | None:
+    """The row that breaks the limit by most, unless the rows at its own point disagree."""
+    problem, rows = books.problem, books.rows()
+    worst = max(
+        filter(books.breaks_limit, rows),
+        key=lambda row: problem.oriented(row.y) - row.alpha,
+        default=None,
+    )
+    beside = [row for row in rows if worst and row.x == worst.x]
+    return None if find_contradiction(beside, problem.norm, None) else worst
+
+
+def _beyond_the_corners(books: Books, schedule: Schedule) -> Conflict:
+    """A row can lie above the bound of a box around it without being in line with two others."""
+    standing = schedule.standing()
+    if standing is None or books.problem.chosen_algorithm() != "smooth":
+        raise AssertionError("a negative certificate, though no two evaluations contradict")
+    return Conflict(
+        f"the value at {books.problem.name_point(standing.recommendation)} lies "
+        f"{round_up(-standing.certificate)} beyond what the curvature allows between the "
+        "evaluations around it. The curvature is too small, or an accuracy is wrong"
+    )

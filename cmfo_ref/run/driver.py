@@ -1,4 +1,4 @@
-"""`optimize`: a search, an objective and a journal, put together and run."""
+"""A run: a search, an objective and a journal, put together and run."""
 
 import contextlib
 import os
@@ -10,16 +10,24 @@ from pathlib import Path
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real
 from cmfo_ref.core.observations import Observed
-from cmfo_ref.formats.journals.lines import stop_line
+from cmfo_ref.formats.journals.lines import stop_line, version_for
 from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.objectives.function import Function
-from cmfo_ref.problems.problem import Problem
+from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
 from cmfo_ref.run.books import Books, Halt, Progress
-from cmfo_ref.run.conclusion import conclude, contradiction_in
+from cmfo_ref.run.conclusion import conclude, conflict_in
 from cmfo_ref.run.evaluators import Evaluator, abandon, make_evaluator
 from cmfo_ref.run.loops import CutShort, run_in_parallel, run_serially
-from cmfo_ref.run.options import checked_limits, checked_rows, checked_workers
+from cmfo_ref.run.options import (
+    Settings,
+    by_evaluations,
+    checked_limits,
+    checked_rows,
+    checked_workers,
+    for_optimum,
+    with_epsilon,
+)
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.schedules import Schedule
 from cmfo_ref.run.schedules.as_they_come import AsTheyCome
@@ -41,48 +49,81 @@ def optimize(
     progress: Progress | None = None,
     strict: bool = False,
     same_objective: bool = False,
+    max_time: Real | None = None,
 ) -> Result:
     """Run a problem until its certificate reaches ε, or something else stops it.
 
+    Any limit of the problem only says whether the maximum or the minimum is wanted.
     `objective` stands in for the problem's own. The other arguments are those of `maximize`.
     Bad input raises `InputError`. Every other ending, Ctrl-C included, is the result's `status`.
     """
+    settings = Settings(
+        max_queries=max_queries,
+        budget=budget,
+        max_time=max_time,
+        journal=journal,
+        resume=resume,
+        workers=workers,
+        executor=executor,
+        known=known,
+        progress=progress,
+        strict=strict,
+        same_objective=same_objective,
+    )
+    return run(for_optimum(problem), objective, settings)
+
+
+def run(problem: Problem, objective: Function | None, settings: Settings) -> Result:
+    """Settle the problem's limit or, if it has none, find its optimum."""
     if objective is not None:
         problem = replace(problem, objective=None, derived=False)
-    problem.slope()
-    limits = checked_limits(problem, max_queries, budget)
-    rows = checked_rows(problem, known.rows if isinstance(known, Log) else known)
-    count = checked_workers(workers, executor)
-    if resume and journal is None:
+    problem, notes = with_epsilon(by_evaluations(problem), settings)
+    result = _run_evaluations(problem, objective, settings)
+    return replace(result, notes=(*result.notes, *notes))
+
+
+def _run_evaluations(problem: Problem, objective: Function | None, settings: Settings) -> Result:
+    limits, start = checked_limits(problem, settings), _start(problem, settings)
+    count = checked_workers(settings.workers, settings.executor)
+    in_order = problem.chosen_algorithm() in PAPER_ALGORITHMS
+    if settings.resume and settings.journal is None:
         raise InputError("resume needs the journal to go on from")
-    if journal is not None or problem.chosen_algorithm() == "sharp":
+    if settings.journal is not None or not in_order:
         problem.box()
-    watch = Watch(problem, strict, known)
-    evaluate = make_evaluator(problem, objective, executor, watch.add)
+    watch = Watch(problem, settings.strict, settings.known)
+    evaluate = make_evaluator(problem, objective, settings.executor, watch.add)
     with contextlib.ExitStack() as stack:
-        writer, past = None, Journal(problem, given=rows)
-        if journal is not None:
+        writer, past = None, start
+        if settings.journal is not None:
             from cmfo_ref.formats.journals.resume import take_up
             from cmfo_ref.formats.journals.writer import JournalWriter
 
             # A formula costs nothing to evaluate again, so it need not outlast a power cut.
-            free = problem.objective and problem.objective.expression
-            writer = JournalWriter(Path(journal), resume=resume, sync=not free)
+            sync = problem.formula() is None
+            writer = JournalWriter(Path(settings.journal), resume=settings.resume, sync=sync)
             stack.callback(writer.close)
-            past = take_up(writer, problem, rows, watch.caveats)
-        watch.take_up(past, writer, same_objective)
-        books = Books(problem, limits, past, writer, progress)
-        if contradiction_in(books):
+            past = take_up(writer, replace(start, caveats=watch.caveats))
+        watch.take_up(past, writer, settings.same_objective)
+        books = Books(problem, limits, past, writer, settings.progress)
+        if conflict_in(books):
             books.halt(Halt(Status.INCONSISTENT))
-        sharp = problem.chosen_algorithm() == "sharp"
-        schedule = AsTheyCome(books) if sharp else InOrder(books, count)
-        _drive(books, schedule, evaluate, watch, executor, count)
+        schedule = InOrder(books, count) if in_order else AsTheyCome(books)
+        _drive(books, schedule, evaluate, watch, settings.executor, count)
         watch.finish(evaluate)
         result = watch.stamp(conclude(books, schedule))
         if writer:
             with contextlib.suppress(OSError):  # without this line the journal is merely unfinished
-                writer.append(stop_line(result.status, result.message, limits.epsilon))
-        return result
+                writer.append(stop_line(result.status, result.message, problem, past.version))
+        return replace(result, given_places=past.given_places, inputs=past.inputs)
+
+
+def _start(problem: Problem, settings: Settings) -> Journal:
+    """What a run knows before it evaluates anything, unless it resumes."""
+    known = settings.known
+    start = Journal(problem, given=checked_rows(problem, known), version=version_for(problem))
+    if isinstance(known, Log):
+        start.given_places, start.inputs = list(known.places), list(known.inputs)
+    return start
 
 
 def _drive(

@@ -1,36 +1,130 @@
-"""Checks on what a run is told besides its problem, and the defaults."""
+"""What a run is told besides its problem: the checks on it, and the defaults."""
 
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
+from cmfo_ref.core.costs import Levels
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import Real, exact, non_negative, readable
+from cmfo_ref.core.floats import to_float
+from cmfo_ref.core.numbers import Real, exact, non_negative, positive, readable, round_up, short
 from cmfo_ref.core.observations import Observation, Observed, exact_rows
 from cmfo_ref.core.partitions import DyadicPartition
-from cmfo_ref.problems.problem import Problem
-from cmfo_ref.run.books import Limits
+from cmfo_ref.formats.logs.log import Log
+from cmfo_ref.problems.aimed_search import default_epsilon, epsilon_floor, row_algorithm
+from cmfo_ref.problems.paper_search import new_search, promised_epsilon
+from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
+from cmfo_ref.run.books import Limits, Progress
 
-DEFAULT_QUERIES = {"doo": 1_000_000, "stoo": 1_000_000, "sharp": 50_000}
+DEFAULT_QUERIES = {"doo": 1_000_000, "stoo": 1_000_000, "sharp": 50_000, "smooth": 200_000}
 """Each is about 1 GB of memory."""
 MANY_VARIABLES = 20
 """From here on, the 2ⁿ children of c.MF-DOO's first cell alone are more than that."""
-DEFAULT_QUERIES_IN_MANY_VARIABLES = {"doo": 1, "stoo": 1, "sharp": 1000}
+DEFAULT_QUERIES_IN_MANY_VARIABLES = {"doo": 1, "stoo": 1, "sharp": 1000, "smooth": 1}
 MAX_WORKERS = 4096
 
 
-def checked_limits(problem: Problem, max_queries: int | None, budget: Real | None) -> Limits:
-    if problem.epsilon is None:
-        raise InputError("epsilon is missing; say how close to the optimum the answer must be")
-    most = None if budget is None else non_negative(budget, "budget")
-    if max_queries is not None:
-        return Limits(problem.epsilon, _count(max_queries, "max_queries"), most)
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments of `maximize` that are no part of the problem."""
+
+    max_queries: int | None = None
+    budget: Real | None = None
+    max_time: Real | None = None
+    journal: str | os.PathLike[str] | None = None
+    resume: bool = False
+    workers: int | None = None
+    executor: Executor | None = None
+    known: Iterable[Observed] | Log = ()
+    progress: Progress | None = None
+    strict: bool = False
+    same_objective: bool = False
+
+    def has_a_stop(self) -> bool:
+        """Whether the user has limited the queries, the cost or the time."""
+        return any(most is not None for most in (self.max_queries, self.budget, self.max_time))
+
+
+def for_optimum(problem: Problem) -> Problem:
+    """The problem without any limit. Its sense and its search stay."""
+    if problem.limit is None:
+        return problem
+    return replace(problem, limit=None, algorithm=problem.algorithm or "auto")
+
+
+def for_limit(problem: Problem, algorithm: str | None = None) -> Problem:
+    """The problem for `prove`. The paper's searches know no limit, so a file's choice of them is
+    for `optimize` only. `algorithm` is what this very call asks for."""
+    if problem.limit is None:
+        raise InputError("the limit is missing; give at_most or at_least (--at-most, --at-least)")
+    if algorithm in PAPER_ALGORITHMS:
+        raise InputError(f"algorithm {algorithm} cannot aim at a limit; leave it out, or use sharp")
+    own = None if problem.algorithm in PAPER_ALGORITHMS else problem.algorithm
+    return replace(problem, algorithm=algorithm or own)
+
+
+def by_evaluations(problem: Problem) -> Problem:
+    """The problem with a search that evaluates f, and has the bound that it needs."""
+    if problem.algorithm == "interval":
+        raise InputError("algorithm interval needs a formula as the objective, and no [noise]")
+    if problem.chosen_algorithm() == "interval":
+        problem = replace(problem, algorithm=row_algorithm(problem))
+    if problem.chosen_algorithm() != "smooth":
+        problem.slope()
+    elif problem.curvature is None:
+        raise InputError("algorithm smooth needs a curvature for each variable")
+    return problem
+
+
+def with_epsilon(problem: Problem, settings: Settings) -> tuple[Problem, list[str]]:
+    """The problem with the ε that the run will use, and a note if that is not the user's."""
+    if problem.limit is not None:
+        if problem.epsilon is None:
+            return replace(problem, epsilon=default_epsilon(problem)), []
+        if problem.epsilon > (floor := epsilon_floor(problem)):
+            return problem, []
+        # A wide margin can be proved all the same.
+        epsilon = floor + min(problem.epsilon, default_epsilon(problem) - floor)
+        note = (
+            f"epsilon was raised from {short(problem.epsilon)} to {short(epsilon, round_up)}: no "
+            f"evaluations of this accuracy can enclose the {problem.sense}imum more closely than "
+            f"{short(floor)}"
+        )
+        return replace(problem, epsilon=epsilon), [note]
+    if problem.epsilon is not None:
+        return problem, []
+    if not settings.has_a_stop():
+        raise InputError(
+            "epsilon is missing; say how close to the optimum the answer must be, "
+            "or limit the queries, the cost or the time"
+        )
+    return replace(problem, epsilon=max(default_epsilon(problem), _paper_floor(problem))), []
+
+
+def _paper_floor(problem: Problem) -> Fraction:
+    if problem.chosen_algorithm() != "doo" or not isinstance(problem.cost, Levels):
+        return Fraction(0)
+    return promised_epsilon(new_search(problem), problem.cost) or Fraction(0)
+
+
+def checked_limits(problem: Problem, settings: Settings) -> Limits:
+    """For a problem that has its ε."""
+    assert problem.epsilon is not None
+    budget = None if settings.budget is None else non_negative(settings.budget, "budget")
+    seconds = (
+        None if settings.max_time is None else to_float(positive(settings.max_time, "max_time"))
+    )
+    limits = Limits(problem.epsilon, 1, budget, seconds=seconds)
+    if settings.max_queries is not None:
+        return limits._replace(queries=_count(settings.max_queries, "max_queries"))
     free = len(DyadicPartition(problem.domain, problem.norm).axes)
     defaults, note = DEFAULT_QUERIES, ". That is the default"
     if free >= MANY_VARIABLES:
         defaults = DEFAULT_QUERIES_IN_MANY_VARIABLES
         note += f" for {free} variables, where one halving makes 2^{free} cells"
-    return Limits(problem.epsilon, defaults[problem.chosen_algorithm()], most, note)
+    return limits._replace(queries=defaults[problem.chosen_algorithm()], queries_note=note)
 
 
 def checked_workers(workers: int | None, executor: Executor | None) -> int:
@@ -43,9 +137,9 @@ def checked_workers(workers: int | None, executor: Executor | None) -> int:
     return count
 
 
-def checked_rows(problem: Problem, known: Iterable[Observed]) -> list[Observation]:
+def checked_rows(problem: Problem, known: Iterable[Observed] | Log) -> list[Observation]:
     """The rows to start from, as exact numbers."""
-    rows = exact_rows(known, problem.domain)
+    rows = exact_rows(known.rows if isinstance(known, Log) else known, problem.domain)
     if rows:
         require_start_allowed(problem)
     return rows
@@ -54,8 +148,8 @@ def checked_rows(problem: Problem, known: Iterable[Observed]) -> list[Observatio
 def require_start_allowed(problem: Problem) -> None:
     if problem.noise is not None:
         raise InputError("a starting log has no share of gamma, so it cannot go with [noise]")
-    if problem.chosen_algorithm() != "sharp":
-        raise InputError("only the algorithm sharp can start from a log")
+    if problem.algorithm == "interval" or problem.chosen_algorithm() in PAPER_ALGORITHMS:
+        raise InputError("only the algorithm sharp can start from a log, or smooth; choose one")
 
 
 def _count(value: object, what: str) -> int:

@@ -36,6 +36,7 @@ def run_findings(run: RunRecord) -> Findings:
         notes=run.notes,
         assumptions=_assumptions(run),
         problem=run.problem,
+        inputs=run.inputs,
         scene=partial(_scene, run),
     )
 
@@ -91,7 +92,7 @@ def _effort(run: RunRecord) -> list[Fact]:
         Fact("given", f"{given:,} from a log" if given else None),
         Fact(
             "unused",
-            f"{unused:,} evaluated ahead, paid for and kept" if unused else None,
+            f"{unused:,} evaluated ahead, paid for and kept" if unused and run.rounds else None,
             {"unused_evaluations": unused},
         ),
         Fact("cost", cost_text(run.cost, samples=bool(problem.noise)), {"cost": run.cost}),
@@ -111,6 +112,12 @@ def _setting(run: RunRecord) -> list[Fact]:
         numbers = [found.first + 1, found.second + 1]
         pair = {"evaluations": numbers, "least_lipschitz": found.least_lipschitz}
         facts.append(for_programs(contradiction=pair))
+    if bend := run.bend:
+        triple: dict[str, object] = {
+            "evaluations": [row + 1 for row in bend.rows],
+            "variable": problem.names[bend.axis],
+        }
+        facts.append(for_programs(contradiction=triple | {"least_curvature": bend.least_curvature}))
     return facts
 
 

@@ -8,7 +8,9 @@ from fractions import Fraction
 from cmfo_ref.core.cover import Cover
 from cmfo_ref.core.numbers import Enclosure, Point
 from cmfo_ref.core.observations import Observation
+from cmfo_ref.evidence.bends import Bend
 from cmfo_ref.evidence.pairs.consistency import Contradiction
+from cmfo_ref.files.inputs import Input
 from cmfo_ref.formats.journals.records import Evaluation
 from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
 from cmfo_ref.problems.problem import Problem
@@ -45,7 +47,7 @@ class RunRecord:
     """f(point) is within this of the optimum."""
     optimum: Enclosure | None
     queries: int
-    """The number of rounds; for `interval`, of boxes."""
+    """The number of rounds; for `smooth`, of evaluations; for `interval`, of boxes."""
     cost: Fraction
     """Everything paid, the unused evaluations included."""
     problem: Problem = field(repr=False)
@@ -58,6 +60,12 @@ class RunRecord:
     """The search's own tree of cuts, over `observations()`, if it keeps one."""
     contradiction: Contradiction | None = field(repr=False, default=None)
     """Two of `observations()` that no function can give."""
+    bend: Bend | None = field(repr=False, default=None)
+    """Three of `observations()` that contradict the curvature."""
+    given_places: Sequence[str] = field(repr=False, default=(), compare=False)
+    """Where each given row came from, if that is known."""
+    inputs: Sequence[Input] = field(repr=False, default=(), compare=False)
+    """The files that the given rows were read from."""
     reachable_epsilon: Fraction | None = field(repr=False, default=None)
     """If the levels put ε out of reach: any ε above this is within it."""
     cause: BaseException | None = field(repr=False, default=None, compare=False)

@@ -59,8 +59,6 @@ class AimedSearch(ABC, Generic[Told]):
 
     _best: Best
     _units: Units
-    contradicted = False
-    """Whether the search has met rows that its bound rules out. It does not look at all."""
 
     def __init__(
         self,
@@ -147,4 +145,5 @@ class AimedSearch(ABC, Generic[Told]):
         return index
 
     def _round(self, query: Query, row: Observation, standing: Standing) -> Round:
-        return Round(self._t, *row, *standing, query.samples, query.risk)
+        point, certificate, lower, upper = standing
+        return Round(self._t, *row, point, certificate, lower, upper, query.samples, query.risk)

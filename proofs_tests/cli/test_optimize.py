@@ -147,7 +147,7 @@ def test_our_own_bug_is_no_verdict(monkeypatch):
     def crash(*arguments, **options):
         raise EOFError
 
-    monkeypatch.setattr(driver, "optimize", crash)
+    monkeypatch.setattr(driver, "run", crash)
     outcome = cmfo("optimize", "worked", "--json")
     assert (outcome.code, outcome.json["status"]) == (70, "bug")
 

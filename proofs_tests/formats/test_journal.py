@@ -84,7 +84,7 @@ def test_a_journal_saved_again_reads_the_same(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        ('"version": 1', '"version": 2', "line 1: version 2 is unknown"),
+        ('"version": 1', '"version": 3', "line 1: version 3 is unknown"),
         ('"format": "cmfo-journal"', '"format": "other"', "is no journal"),
         ('"t": 2', '"t": 3', "line 3: round 2 was due, not 3"),
         ('"t": 2', '"t": 2, "t": 2', "line 3: is not valid JSON: a key is given twice"),

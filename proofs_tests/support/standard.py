@@ -2,9 +2,10 @@
 
 `hjlNN` are from Hansen, Jaumard and Lu, Mathematical Programming 55, 1992. `lipschitz_per_axis`
 bounds each partial derivative, and `optimum` is correct to 20 digits. `too_small_lipschitz` is a
-constant in circulation that the slope at `steepest_at` shows to be wrong. `curvature_per_axis` is 5%
-above the largest second derivative at 200,000 points, so it is not proved. `corner_evaluations` is
-what a plain corner search in floats takes for ε = 10⁻⁶.
+constant in circulation that the slope at `steepest_at` shows to be wrong.
+
+`curvature_per_axis` is 5% above the largest second derivative at 200,000 points, so it is not
+proved. `corner_evaluations` is what a plain corner search in floats takes for ε = 10⁻⁶.
 """
 
 import json

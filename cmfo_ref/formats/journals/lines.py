@@ -1,24 +1,36 @@
 """The lines of a journal (spec/journal.md), as JSON objects."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.numbers import Point, to_text
 from cmfo_ref.core.observations import Observed
+from cmfo_ref.files.inputs import Input
 from cmfo_ref.formats.journals.records import Evaluation
 from cmfo_ref.problems.as_json import problem_to_json
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.search.protocol import Round
 
 FORMAT = "cmfo-journal"
-VERSION = 1
+VERSIONS = (1, 2)
 
 Line = dict[str, Any]
 
 
-def header_line(problem: Problem) -> Line:
-    return {"format": FORMAT, "version": VERSION, "problem": problem_to_json(problem)}
+def version_for(problem: Problem) -> int:
+    """1 wherever that can hold the problem, so that a reader of version 1 still serves."""
+    newer = problem.limit, problem.curvature, problem.accuracy, problem.description or None
+    return 1 if all(part is None for part in newer) else 2
+
+
+def header_line(problem: Problem, inputs: Sequence[Input] = ()) -> Line:
+    version = version_for(problem)
+    line = {"format": FORMAT, "version": version, "problem": problem_to_json(problem)}
+    if inputs and version > 1:
+        line["inputs"] = [each._asdict() for each in inputs]
+    return line
 
 
 def round_line(round_: Round, cost: Fraction) -> Line:
@@ -37,12 +49,20 @@ def evaluation_line(paid: Evaluation) -> Line:
     return {"kind": "evaluation", **_observation(paid), **_batch(paid), "cost": to_text(paid.cost)}
 
 
-def given_line(row: Observed) -> Line:
-    return {"kind": "given", **_observation(row)}
+def given_line(row: Observed, source: str = "") -> Line:
+    return {"kind": "given", **_observation(row)} | ({"source": source} if source else {})
 
 
-def stop_line(status: str, message: str, epsilon: Fraction) -> Line:
-    return {"kind": "stop", "status": status, "message": message, "epsilon": to_text(epsilon)}
+def stop_line(status: str, message: str, problem: Problem, version: int) -> Line:
+    """With the ε and the limit that the run then had, since a resume may change them."""
+    assert problem.epsilon is not None
+    if version == 1 and status == "time_limit":
+        status = "interrupted"
+    line = {"kind": "stop", "status": status, "message": message}
+    line["epsilon"] = to_text(problem.epsilon)
+    if problem.limit is not None:
+        line[problem.limit_key()] = to_text(problem.limit)
+    return line
 
 
 def caveats_key(caveats: Caveats) -> Line:

@@ -15,7 +15,7 @@ from cmfo_ref.core.numbers import MAX_DIGITS, Point, parse_number
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.files.decoding import decode, read_bytes
 from cmfo_ref.files.inputs import Input, fingerprint
-from cmfo_ref.formats.journals.lines import FORMAT, VERSION, Line
+from cmfo_ref.formats.journals.lines import FORMAT, VERSIONS, Line
 from cmfo_ref.formats.journals.records import Evaluation
 from cmfo_ref.problems.as_json import problem_from_json
 from cmfo_ref.problems.problem import Problem
@@ -30,7 +30,7 @@ class Journal:
     """A journal's contents, in the user's sense."""
 
     problem: Problem
-    """Its `epsilon` is that of the latest stop."""
+    """Its `epsilon` and its `limit` are those of the latest stop."""
     rounds: list[Round] = field(default_factory=list)
     costs: list[Fraction] = field(default_factory=list)
     """What each round cost."""
@@ -47,6 +47,11 @@ class Journal:
     """The run's doubts, notes and further assumptions."""
     origin: Input | None = field(default=None, compare=False, repr=False)
     """The file that it was read from."""
+    version: int = 1
+    given_places: list[str] = field(default_factory=list, repr=False)
+    """Where each given row came from, if that is known."""
+    inputs: list[Input] = field(default_factory=list, repr=False)
+    """The files that the given rows were read from."""
 
     def evaluations(self) -> list[Evaluation]:
         """Everything paid for: the rounds, then the unused evaluations."""
@@ -83,8 +88,7 @@ def parse_journal(content: str, source: str) -> Journal:
     numbered = ((n, line) for n, line in enumerate(lines[: len(lines) - torn], 1) if line.strip())
     number, text = next(numbered)
     try:
-        header = _json_object(text)
-        journal = Journal(_header(header), torn=torn, caveats=_caveats(header.get("caveats", {})))
+        journal = replace(_header(_json_object(text)), torn=torn)
         for number, text in numbered:  # noqa: B007 (the handler reads it)
             _take(journal, _json_object(text))
     except KeyError as error:
@@ -120,10 +124,18 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> Line:
     return line
 
 
-def _header(line: Line) -> Problem:
-    if _number(line["version"], "version") != VERSION:
-        raise InputError(f"version {line['version']!r} is unknown; this release reads {VERSION}")
-    return problem_from_json(line["problem"])
+def _header(line: Line) -> Journal:
+    if (version := _number(line["version"], "version")) not in VERSIONS:
+        raise InputError(f"version {line['version']!r} is unknown; this release reads 1 and 2")
+    inputs = line.get("inputs", [])
+    if not isinstance(inputs, list) or not all(isinstance(each, dict) for each in inputs):
+        raise InputError("inputs must be a list of objects, each with name and sha256")
+    return Journal(
+        problem_from_json(line["problem"]),
+        caveats=_caveats(line.get("caveats", {})),
+        version=int(version),
+        inputs=[Input(str(each["name"]), str(each["sha256"])) for each in inputs],
+    )
 
 
 def _take(journal: Journal, line: Line) -> None:
@@ -147,9 +159,13 @@ def _take(journal: Journal, line: Line) -> None:
         if problem.noise is not None:
             raise InputError("a noisy run cannot start from given rows")
         journal.given.append(_observation(line, problem))
+        journal.given_places.append(str(line.get("source", "")))
     elif line["kind"] == "stop":
         journal.status, journal.message = str(line["status"]), str(line["message"])
         journal.problem = replace(problem, epsilon=_number(line["epsilon"], "epsilon"))
+        if problem.limit is not None:
+            key = problem.limit_key()
+            journal.problem = replace(journal.problem, limit=_number(line[key], key))
     else:
         raise InputError(f"the kind {line['kind']!r} is unknown")
 

@@ -38,13 +38,13 @@ class InOrder:
         for recorded in books.rounds:
             self._replay(recorded)
         if books.rounds:
-            books.review(books.rounds[-1].certificate)
+            books.review(books.rounds[-1])
         self._catch_up()
         if isinstance(self._problem.cost, Levels):
             self._require_reach(self._problem.cost)
 
     def start(self) -> Order | None:
-        if self._books.halted:
+        if not self._books.goes_on():
             return None
         query = self._search.ask()
         if self._due or (self._ahead and (query.x, query.alpha) in self._ahead):

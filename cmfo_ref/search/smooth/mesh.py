@@ -58,8 +58,8 @@ class Patch:
         self.sides, self.shape = sides, shape
         self.keys: list[Key] = list(product(*[side.marks for side in sides]))
         self.halves: tuple[Patch, ...] = ()
-        self.upper: int | None = parent and parent.upper
-        self.reason: Leaf = parent and parent.reason
+        self.upper: int | None = parent.upper if parent else None
+        self.reason: Leaf = parent.reason if parent else None
 
 
 class Mesh:

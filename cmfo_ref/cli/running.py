@@ -1,0 +1,92 @@
+"""Running a problem from the command line, for `cmfo optimize` and `cmfo prove`."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import replace
+from pathlib import Path
+
+from cmfo_ref.cli.common import Exit, complain, exit_for, finish, refuse_overwrite
+from cmfo_ref.cli.progress import progress_line
+from cmfo_ref.cli.run_flags import RunFlags
+from cmfo_ref.cli.starting_log import starting_log
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.files.outputs import require_replaceable
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.run import clusters, driver, pools
+from cmfo_ref.run.options import Settings, checked_workers
+from cmfo_ref.run.result import Result
+
+
+def run_and_report(problem: Problem, flags: RunFlags) -> None:
+    settings = Settings(
+        max_queries=flags.max_queries,
+        budget=flags.budget,
+        max_time=flags.max_time,
+        journal=flags.journal,
+        resume=flags.resume,
+        strict=flags.strict,
+        same_objective=flags.same_objective,
+    )
+    if flags.proof:  # now, so that a slip is not found out after hours
+        refuse_overwrite(flags.proof, flags.journal)
+        require_replaceable(flags.proof, "cmfo-proof")
+    known = starting_log(flags.start_from, problem, flags.reading())
+    with (
+        _terminate_as_interrupt(),
+        _executor(problem, flags.workers, flags.scheduler) as (executor, count),
+        progress_line(problem) as progress,
+    ):
+        settings = replace(
+            settings, workers=count, executor=executor, known=known, progress=progress
+        )
+        result = driver.run(problem, None, settings)
+    _report(result, flags.journal, flags.proof, flags.as_json)
+
+
+def _report(result: Result, journal: Path | None, proof: Path | None, as_json: bool) -> None:
+    code, data, notes = exit_for(result.status), result.findings().to_json(), []
+    if journal and code is Exit.NO_ANSWER:
+        notes.append(f"Nothing is lost: add --resume to go on from {journal}.")
+    if proof and (result.point is not None or code is Exit.INCONSISTENT):
+        from cmfo_ref.audit import prove_run, write_proof
+
+        try:
+            write_proof(prove_run(result), proof)
+        except InputError as error:  # the result is still worth printing
+            complain(f"cmfo: no proof was written: {error}")
+            code = Exit.NO_ANSWER if code is Exit.YES else code
+        else:
+            data["proof"] = str(proof)
+            notes.append(f"The proof is in {proof}; cmfo verify re-checks it.")
+    finish(code, as_json, data, "\n\n".join([str(result), *notes]))
+
+
+@contextlib.contextmanager
+def _executor(
+    problem: Problem, workers: int | None, scheduler: str | None
+) -> Iterator[tuple[Executor | None, int]]:
+    count = checked_workers(workers, None)
+    if scheduler is not None:
+        with clusters.cluster(scheduler, patient=workers is not None) as (executor, threads):
+            yield executor, workers or threads
+    elif problem.objective and problem.objective.python:
+        with pools.processes(count) as executor:
+            yield executor, count
+    else:
+        yield None, count
+
+
+@contextlib.contextmanager
+def _terminate_as_interrupt() -> Iterator[None]:
+    """Batch systems send SIGTERM when time is up. It ends the run as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
