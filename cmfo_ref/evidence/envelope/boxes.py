@@ -54,6 +54,8 @@ class View(NamedTuple):
     """The scaled length that counts as 1 here."""
     margin: float
     """More than any height is off by."""
+    slopes: Array | None = None
+    """How steep each cone is, if not 1. Only doubles have these."""
 
     def is_exact(self) -> bool:
         return bool(self.tips.dtype == object)
@@ -66,6 +68,8 @@ class View(NamedTuple):
         size = sizes(self.kind, offsets)
         if self.kind == "l2":
             size = np.asarray((np.frompyfunc(root_up, 1, 1) if self.is_exact() else np.sqrt)(size))
+        if self.slopes is not None:
+            size = size * self.slopes[cones]
         return np.asarray(self.tips[cones] + size)
 
     def peaks(self, boxes: Boxes) -> Array:
@@ -117,3 +121,11 @@ def views(cones: Cones) -> tuple[View, View]:
         MARGIN * len(sides),
     )
     return rough, View(cones.kind, centres, tips, ones, ones, 1, 0)
+
+
+def whole_box(view: View) -> Boxes:
+    """X, with every cone."""
+    count, zero = np.array([len(view.tips)]), np.zeros(1, dtype=int)
+    lows = np.zeros(view.steps.shape, dtype=np.int64)
+    cones = np.arange(count[0], dtype=np.int32)
+    return view.measured(Boxes(zero, lows, lows + 2**TICK_BITS, zero, zero, count, count, cones))[0]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from cmfo_ref.evidence.arrays import Array, exact_array
-from cmfo_ref.evidence.envelope.boxes import TICK_BITS, Boxes, View, joined, views
+from cmfo_ref.evidence.envelope.boxes import TICK_BITS, Boxes, View, joined, views, whole_box
 from cmfo_ref.evidence.envelope.cones import Piece
 from cmfo_ref.evidence.envelope.progress import Progress
 from cmfo_ref.evidence.work import OutOfWork
@@ -29,7 +29,7 @@ def halve(progress: Progress, crowd: int) -> Iterator[Piece]:
     Yields the leaves that are not settled, highest first. The caller has to finish them.
     """
     rough, exact = views(progress.cones)
-    boxes = _Halving(progress, rough, crowd).run(_whole(rough))
+    boxes = _Halving(progress, rough, crowd).run(whole_box(rough))
     boxes = boxes._replace(
         lows=boxes.lows.astype(object) * rough.exact_steps,
         highs=boxes.highs.astype(object) * rough.exact_steps,
@@ -44,13 +44,6 @@ def halve(progress: Progress, crowd: int) -> Iterator[Piece]:
         cones = boxes.cones[ends[box] - boxes.counts[box] : ends[box]].tolist()
         sides = tuple(lows[:, box]), tuple(highs[:, box])
         yield Piece(int(boxes.nodes[box]), *sides, boxes.uppers[box], cones)
-
-
-def _whole(view: View) -> Boxes:
-    count, zero = np.array([len(view.tips)]), np.zeros(1, dtype=int)
-    lows = np.zeros(view.steps.shape, dtype=np.int64)
-    cones = np.arange(count[0], dtype=np.int32)
-    return view.measured(Boxes(zero, lows, lows + 2**TICK_BITS, zero, zero, count, count, cones))[0]
 
 
 class _Halving:
@@ -77,7 +70,7 @@ class _Halving:
                 boxes = boxes.where(going)
                 if not going.any():
                     break
-                first = _highest(boxes)
+                first = highest(boxes)
                 boxes = joined([boxes.where(~first), self._halves(boxes.where(first))])
         boxes = joined([*leaves, boxes])
         for node, witness in zip(boxes.nodes.tolist(), boxes.witnesses.tolist(), strict=True):
@@ -110,7 +103,7 @@ class _Halving:
         return halves
 
 
-def _highest(boxes: Boxes) -> Array:
+def highest(boxes: Boxes) -> Array:
     """Which boxes to halve next."""
     total, chosen = len(boxes.cones), np.ones(len(boxes.nodes), dtype=bool)
     batch = max(_BATCH, total // 8) // len(boxes.lows)

@@ -1,0 +1,121 @@
+"""The factor by which L could be wrong, with a limit still proved by the cones of some rows.
+
+A row with the slack r = T − y − α covers the points within r/(λL) of it when L grows by the factor
+λ. So the margin is 1 over the top of g(x) = min over rows of L‖x − xₛ‖/rₛ: cones with their tips
+at 0 and slopes of their own. Doubles search for that top, and are rounded outward at the end.
+"""
+
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.numbers import Enclosure
+from cmfo_ref.evidence.arrays import MARGIN, Array, exact_array, shares, sizes
+from cmfo_ref.evidence.envelope.boxes import TICK_BITS, Boxes, View, joined, whole_box
+from cmfo_ref.evidence.envelope.halving import highest
+from cmfo_ref.evidence.scaling import Exact, Scaled
+from cmfo_ref.evidence.work import OutOfWork, Work
+
+PRECISION = 1 / 125
+"""The search ends when the ends are this close, which leaves room below 1% for the rounding."""
+_STEEPEST = 2.0**400
+"""A steeper cone counts as this steep. With its allowance for rounding, it then covers nothing."""
+_STEPS_PER_ROUND = 500
+_STEPS_PER_PAIR = 1 / 40
+
+
+def lipschitz_margin(scaled: Scaled, box: Box, limit: Fraction, work: Work) -> Enclosure | None:
+    """Encloses the margin, for rows of a maximum that lie in the box.
+
+    It is 0 if no row has any slack. None means that no variable matters, so there is no margin.
+    """
+    if not scaled.axes:
+        return None
+    level = limit * scaled.scale
+    height = level.numerator if level.denominator == 1 else level
+    slacks = height - exact_array(scaled.ceilings)
+    if not (useful := slacks > 0).any():
+        return Enclosure(Fraction(0), Fraction(0))
+    lows = exact_array([scaled.site(box.lows)]).T
+    sides = exact_array([scaled.site(box.highs)]).T - lows
+    unit, most = sides.sum(), slacks.max()
+    view = View(
+        scaled.kind,
+        np.ascontiguousarray(shares(exact_array(scaled.columns)[:, useful] - lows, unit)),
+        np.zeros(useful.sum()),
+        np.ldexp(shares(sides, unit), -TICK_BITS),
+        sides,
+        unit,
+        0,
+        np.array([_slope(most, slack) for slack in slacks[useful]]),
+    )
+    low, high = _enclose_top(view, work)
+    return Enclosure(Fraction(most, unit) / Fraction(high), Fraction(most, unit) / Fraction(low))
+
+
+def _slope(most: Exact, slack: Exact) -> float:
+    """most/slack to a relative 2^-53, or `_STEEPEST` if it is more."""
+    return _STEEPEST if most >= slack * int(_STEEPEST) else float(most / slack)
+
+
+def _enclose_top(view: View, work: Work) -> tuple[float, float]:
+    """Halve the boxes on which g could be well above its highest value so far."""
+    boxes = whole_box(view)
+    middles, best = np.zeros(1), np.zeros(view.steps.shape)
+    low = high = 0.0
+    with suppress(OutOfWork):
+        while True:
+            going = boxes.uppers > low * (1 + PRECISION)
+            going &= (boxes.highs - boxes.lows).max(axis=0) > 1
+            high = max(high, _outward(view, boxes.where(~going)))
+            boxes, middles = boxes.where(going), middles[going]
+            if not going.any():
+                break
+            first = highest(boxes)
+            chosen = boxes.where(first)
+            work.spend(_STEPS_PER_ROUND + chosen.cones.size * len(view.steps) * _STEPS_PER_PAIR)
+            halves, heights = view.measured(_halved(view, chosen, middles[first]))
+            if heights[top := heights.argmax()] > low:
+                low = heights[top]
+                best = (halves.lows[:, [top]] + halves.highs[:, [top]]) // 2 * view.steps
+            boxes = joined([boxes.where(~first), halves])
+            middles = np.concatenate([middles[~first], heights])
+    return _inward(view, best), max(high, _outward(view, boxes))
+
+
+def _halved(view: View, boxes: Boxes, middles: Array) -> Boxes:
+    """Halve the longest side. In the sup norm the top can be a flat ridge, which is cut across."""
+    count, sides = len(boxes.nodes), (boxes.highs - boxes.lows) * view.steps
+    axes, each = sides.argmax(axis=0), np.arange(count)
+    if view.kind == "sup" and view.slopes is not None:
+        centres = view.centres[:, boxes.witnesses]
+        far = np.maximum(boxes.highs * view.steps - centres, centres - boxes.lows * view.steps)
+        across = far.argmax(axis=0)
+        explained = sides[across, each] * view.slopes[boxes.witnesses] >= boxes.uppers - middles
+        axes = np.where(explained & ((boxes.highs - boxes.lows)[across, each] > 1), across, axes)
+    halves = joined([boxes, boxes])
+    ticks = (boxes.lows[axes, each] + boxes.highs[axes, each]) // 2
+    halves.highs[axes, each] = halves.lows[axes, count + each] = ticks
+    return halves
+
+
+def _outward(view: View, boxes: Boxes) -> float:
+    """At least g on those boxes. Each distance is off by far less than the allowance, and since
+    distances are at most 1, the allowance also covers the relative error of the slopes."""
+    assert view.slopes is not None
+    allowance = MARGIN * len(view.steps) * view.slopes[boxes.witnesses]
+    return float((boxes.uppers + allowance).max(initial=0))
+
+
+def _inward(view: View, site: Array) -> float:
+    """A value above 0 that the top of g is at least: g at that site, from all cones, or a floor.
+
+    Some side is at least 1/d long, and n balls cover it only if one has a radius of 1/(2·n·d).
+    """
+    assert view.slopes is not None
+    distances = sizes(view.kind, abs(site - view.centres))
+    distances = np.sqrt(distances) if view.kind == "l2" else distances
+    height = ((distances - MARGIN * len(view.steps)) * view.slopes).min()
+    return max(float(height), 1 / (4 * view.centres.size))

@@ -1,0 +1,181 @@
+"""Cuts the box along the planes that rows lie on, so that its leaves have rows at their corners.
+
+The cuts are chosen by rules of thumb. Whatever they are, each leaf's bound is the corner rule,
+worked out exactly on a box around the leaf.
+"""
+
+import heapq
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import count, product
+
+from cmfo_ref.core.cover import Corners, Entry
+from cmfo_ref.core.curvature import bulge, corner_bound
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.floats import to_float
+from cmfo_ref.core.numbers import Point
+from cmfo_ref.core.observations import Observed
+from cmfo_ref.evidence.work import OutOfWork, Work
+
+Ranks = tuple[int, ...]
+"""A point, by the place of each coordinate among all those that occur on its axis."""
+
+_STEPS_PER_CORNER = 20
+
+
+@dataclass(eq=False)
+class Tile:
+    """A closed box. It is a leaf until it is cut."""
+
+    lows: Ranks
+    highs: Ranks
+    inside: list[Ranks] = field(repr=False)
+    """The points in it that have a row."""
+    bound: Fraction | None
+    """The most that f is on it, or None if no corners surround it."""
+    reason: list[Entry]
+    """The entries that prove the bound or, once the tile is cut, the cut."""
+    halves: tuple["Tile", ...] = ()
+
+
+class Tiling:
+    """A tree of tiles over the box. The rows are those of a maximum, and lie in the box."""
+
+    def __init__(
+        self, rows: Sequence[Observed], box: Box, curvature: Sequence[Fraction], work: Work
+    ) -> None:
+        self._curvature, self._work = curvature, work
+        self._axes = [axis for axis, side in enumerate(box.sides()) if side]
+        self._places = [
+            sorted({*ends, *(row.x[axis] for row in rows)}, key=lambda at: (to_float(at), at))
+            for axis, ends in enumerate(box.bounds())
+        ]
+        ranks = [{at: rank for rank, at in enumerate(places)} for places in self._places]
+        self._tops: dict[Ranks, tuple[Fraction, int]] = {}
+        for index, row in enumerate(rows):
+            point, top = tuple(map(dict.__getitem__, ranks, row.x)), (row.y + row.alpha, index)
+            self._tops[point] = min(top, self._tops.get(point, top))
+        self._leaves: list[tuple[bool, Fraction, int, Tile]] = []
+        self._order = count()
+        highs = tuple(len(places) - 1 for places in self._places)
+        self._root = self._add(Tile((0,) * len(highs), highs, list(self._tops), None, []))
+
+    def next_highest(self, above: Fraction | None = None) -> Tile | None:
+        """Take out the highest leaf that no cut improves, unless its bound is at most `above`."""
+        while self._leaves:
+            tile = self._leaves[0][-1]
+            if above is not None and tile.bound is not None and tile.bound <= above:
+                return None
+            heapq.heappop(self._leaves)
+            with suppress(OutOfWork):
+                self._work.spend(len(self._axes) * (len(tile.inside) + _STEPS_PER_CORNER * 4))
+                if cut := self._whole_cut(tile) or self._partial_cut(tile):
+                    self._cut(tile, *cut)
+            if not tile.halves:
+                return tile
+        return None
+
+    def entries(self) -> Iterator[Entry]:
+        """The tree in preorder."""
+        pending = [self._root]
+        while pending:
+            tile = pending.pop()
+            yield from tile.reason
+            pending += reversed(tile.halves)
+
+    def box_of(self, tile: Tile) -> Box:
+        return Box(zip(self._point(tile.lows), self._point(tile.highs), strict=True))
+
+    def weakest_point(self, tile: Tile) -> Point:
+        """A corner whose own row sets the tile's bound, or else the tile's centre."""
+        setting = (point for point in tile.inside if self._tops[point][0] == tile.bound)
+        corner = next(setting, None)
+        return self.box_of(tile).centre() if corner is None else self._point(corner)
+
+    def _point(self, ranks: Ranks) -> Point:
+        return tuple(map(list.__getitem__, self._places, ranks))
+
+    def _add(self, tile: Tile) -> Tile:
+        """The tile starts with its parent's bound, and takes its own corners' if that is lower."""
+        if self._has_corners(tile):
+            tops, rows = zip(*map(self._tops.__getitem__, _corners(tile)), strict=True)
+            bound = corner_bound(tops, [self._bulge(tile, axis) for axis in self._axes])
+            if tile.bound is None or bound < tile.bound:
+                tile.bound, tile.reason = bound, [Corners(rows)]
+        height = tile.bound is not None, -(tile.bound or Fraction(0))
+        heapq.heappush(self._leaves, (*height, next(self._order), tile))
+        return tile
+
+    def _has_corners(self, tile: Tile) -> bool:
+        enough = len(tile.inside) >= 2 ** len(self._axes)
+        return enough and all(corner in self._tops for corner in _corners(tile))
+
+    def _bulge(self, tile: Tile, axis: int) -> Fraction:
+        places = self._places[axis]
+        return bulge(self._curvature[axis], places[tile.highs[axis]] - places[tile.lows[axis]])
+
+    def _whole_cut(self, tile: Tile) -> tuple[int, int] | None:
+        """A cut that leaves both halves with all their corners, across the largest bulge."""
+        if len(tile.inside) <= 2 ** len(self._axes) or not self._has_corners(tile):
+            return None
+        for axis in sorted(self._axes, key=lambda axis: -self._bulge(tile, axis)):
+            edges = [corner for corner in _corners(tile) if corner[axis] == tile.lows[axis]]
+            whole = [
+                rank
+                for rank in _planes(tile, axis)
+                if all(_moved(edge, axis, rank) in self._tops for edge in edges)
+            ]
+            if whole:
+                return axis, self._most_central(tile, axis, whole)
+        return None
+
+    def _partial_cut(self, tile: Tile) -> tuple[int, int] | None:
+        """The plane that holds the most points, if they are enough for a face of some box."""
+        face = 2 ** (len(self._axes) - 1)
+        if len(tile.inside) < 2 * face:
+            return None
+        planes = {axis: _planes(tile, axis) for axis in self._axes}
+        most = max((held for each in planes.values() for held in each.values()), default=0)
+        if most < face:
+            return None
+        fullest = {
+            axis: [rank for rank, held in each.items() if held == most]
+            for axis, each in planes.items()
+        }
+        axis = max(fullest, key=lambda axis: len(fullest[axis]))
+        return axis, self._most_central(tile, axis, fullest[axis])
+
+    def _most_central(self, tile: Tile, axis: int, ranks: list[int]) -> int:
+        places = self._places[axis]
+        middle = (places[tile.lows[axis]] + places[tile.highs[axis]]) / 2
+        return min(ranks, key=lambda rank: (abs(places[rank] - middle), rank))
+
+    def _cut(self, tile: Tile, axis: int, rank: int) -> None:
+        self._work.spend(_STEPS_PER_CORNER * min(2 ** len(self._axes), len(tile.inside)))
+        below = [point for point in tile.inside if point[axis] <= rank]
+        above = [point for point in tile.inside if point[axis] >= rank]
+        inherited = tile.bound, tile.reason
+        tile.halves = (
+            self._add(Tile(tile.lows, _moved(tile.highs, axis, rank), below, *inherited)),
+            self._add(Tile(_moved(tile.lows, axis, rank), tile.highs, above, *inherited)),
+        )
+        tile.reason, tile.inside = [(axis, self._places[axis][rank])], []
+
+
+def _corners(tile: Tile) -> Iterator[Ranks]:
+    """In the order of `Corners.rows`."""
+    return product(*(sorted({low, high}) for low, high in zip(tile.lows, tile.highs, strict=True)))
+
+
+def _planes(tile: Tile, axis: int) -> Counter[int]:
+    """How many points lie on each plane across that axis, strictly between the tile's faces."""
+    planes = Counter(point[axis] for point in tile.inside)
+    del planes[tile.lows[axis]], planes[tile.highs[axis]]
+    return planes
+
+
+def _moved(point: Ranks, axis: int, rank: int) -> Ranks:
+    return (*point[:axis], rank, *point[axis + 1 :])

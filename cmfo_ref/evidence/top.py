@@ -1,0 +1,124 @@
+"""How high f can be anywhere in the box, given some rows: by their cones, corners or both."""
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from cmfo_ref.core.cover import Entry
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.norms import Norm, per_variable
+from cmfo_ref.core.numbers import Point
+from cmfo_ref.core.observations import Observed
+from cmfo_ref.evidence.envelope.cones import EnvelopeCones
+from cmfo_ref.evidence.envelope.progress import Progress
+from cmfo_ref.evidence.envelope.summit import find_summit, search
+from cmfo_ref.evidence.scaling import Scaled
+from cmfo_ref.evidence.tiling import Tile, Tiling
+from cmfo_ref.evidence.work import OutOfWork, Work
+
+
+class Top(NamedTuple):
+    """What the rows say of the highest value of f. They are the rows of a maximum."""
+
+    high: Fraction | None
+    """f is at most this. None if the rows leave part of the box without any bound."""
+    point: Point
+    """Where the rows say least."""
+    exceeds: bool
+    """The bounds that were used cannot bring f down to the level asked, whatever the work."""
+    settled: bool
+    """`high` is as low as those bounds allow, up to the tolerance."""
+    tree: Callable[[], Iterable[Entry]]
+    """Proves that f is at most the larger of `high` and the level asked."""
+
+
+def scaled_for_cones(
+    rows: Sequence[Observed], norm: Norm, lipschitz: Fraction, anchors: Sequence[Point]
+) -> Scaled:
+    """`Scaled`, in which no variable matters if L = 0."""
+    return Scaled(rows, norm if lipschitz else per_variable([0] * len(anchors[0])), lipschitz, anchors)
+
+
+def top_of_cones(
+    scaled: Scaled, box: Box, level: Fraction | None, tolerance: Fraction, work: Work
+) -> Top:
+    """max u, for rows that some function fits. It first settles on which side of `level` that is."""
+    cones = EnvelopeCones(scaled, box, fit=True)
+    base = Fraction(cones.base, scaled.scale)
+    claim = None if level is None or level < base else level - base
+    tolerance = Fraction(0) if cones.kind == "sup" else tolerance
+    summit = find_summit(cones, claim, tolerance, work)
+    low, high = cones.unscaled(summit.below.low, summit.above.high)
+    return Top(
+        high=base + high,
+        point=scaled.point(summit.below.site, box.centre()),
+        exceeds=level is not None and base + low > level,
+        settled=summit.within(tolerance),
+        tree=lambda: summit.shortest_proof(max(high, claim or high)).entries(),
+    )
+
+
+def top_with_corners(
+    rows: Sequence[Observed],
+    box: Box,
+    curvature: Sequence[Fraction],
+    level: Fraction | None,
+    work: Work,
+    cones: tuple[Scaled, Fraction, Top] | None = None,
+) -> Top:
+    """The same from a curvature. `cones` is the scaled rows, L, and the top that L alone gives.
+
+    If neither bound reaches the level by itself, cones cover the tiles that corners do not.
+    """
+    tiling = Tiling(rows, box, curvature, work)
+    tile = tiling.next_highest()
+    assert tile is not None
+    top = Top(tile.bound, tiling.weakest_point(tile), False, True, tiling.entries)
+    if cones and (top.high is None or cones[2].high is None or cones[2].high < top.high):
+        top = cones[2]
+    if level is None or (top.high is not None and top.high <= level):
+        return top._replace(exceeds=False)
+    if cones is None:
+        return top._replace(exceeds=True)
+    patch = partial(_patch, cones[0], cones[1], tiling, level, work)
+    try:
+        while tile:
+            if (hole := patch(tile)) is not None:
+                return top._replace(point=hole, exceeds=True)
+            tile = tiling.next_highest(level)
+    except OutOfWork:
+        return top._replace(exceeds=False, settled=False)
+    return Top(level, top.point, False, True, tiling.entries)
+
+
+def _patch(
+    whole: Scaled, lipschitz: Fraction, tiling: Tiling, level: Fraction, work: Work, tile: Tile
+) -> Point | None:
+    """Give the tile a tree of cones as its reason, or return a point of it that none covers."""
+    box = tiling.box_of(tile)
+    work.spend(len(whole.rows) * whole.effort)
+    near = _reaching(whole, box, level)
+    if not near:
+        return box.centre()
+    rows = [whole.rows[index] for index in near]
+    scaled = scaled_for_cones(rows, whole.norm, lipschitz, [box.lows, box.highs])
+    cones = EnvelopeCones(scaled, box, fit=False)
+    found = search(Progress(cones, work, Fraction(0), level * scaled.scale // 1 - cones.base))
+    if found.exceeded():
+        return scaled.point(found.site, box.centre())
+    if cones.base + found.high > level * scaled.scale:
+        raise OutOfWork
+    tile.reason = [near[entry] if isinstance(entry, int) else entry for entry in found.entries()]
+    return None
+
+
+def _reaching(scaled: Scaled, box: Box, level: Fraction) -> list[int]:
+    """The rows whose cones can be at or below the level somewhere in the box."""
+    height = level * scaled.scale // 1
+    radii = [height - ceiling for ceiling in scaled.ceilings]
+    near = [index for index, radius in enumerate(radii) if radius >= 0]
+    sides = zip(scaled.columns, scaled.site(box.lows), scaled.site(box.highs), strict=True)
+    for column, low, high in sides:
+        near = [index for index in near if low - radii[index] <= column[index] <= high + radii[index]]
+    return near
