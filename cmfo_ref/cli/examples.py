@@ -22,14 +22,15 @@ def examples(
         if out is not None:
             raise InputError(f"--out needs one of the examples {', '.join(example_names())}")
         summaries = {name: example_summary(name) for name in example_names()}
-        lines = [f"{name:12}{summary}" for name, summary in summaries.items()]
-        text = "\n".join([*lines, "", "Run one with: cmfo optimize NAME"])
+        lines = [f"{name:16}{summary}" for name, summary in summaries.items()]
+        text = "\n".join([*lines, "", "Run one with cmfo optimize NAME, or cmfo prove NAME."])
         finish(Exit.YES, as_json, {"examples": summaries}, text)
     path = example_path(name)
     if out is None:
         text = path.read_text(encoding="utf-8")
         finish(Exit.YES, as_json, {"name": name, "problem": text}, text.rstrip())
-    copies = _copy(sorted(path.parent.glob(f"{name}.*")), out)
+    family = name.partition("_")[0]  # a variant shares its model with the example
+    copies = _copy(sorted(path.parent.glob(f"{family}[._]*")), out)
     finish(Exit.YES, as_json, {"files": copies}, "\n".join(f"Wrote {copy}" for copy in copies))
 
 

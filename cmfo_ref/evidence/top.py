@@ -37,7 +37,9 @@ def scaled_for_cones(
     rows: Sequence[Observed], norm: Norm, lipschitz: Fraction, anchors: Sequence[Point]
 ) -> Scaled:
     """`Scaled`, in which no variable matters if L = 0."""
-    return Scaled(rows, norm if lipschitz else per_variable([0] * len(anchors[0])), lipschitz, anchors)
+    return Scaled(
+        rows, norm if lipschitz else per_variable([0] * len(anchors[0])), lipschitz, anchors
+    )
 
 
 def top_of_cones(
@@ -120,5 +122,7 @@ def _reaching(scaled: Scaled, box: Box, level: Fraction) -> list[int]:
     near = [index for index, radius in enumerate(radii) if radius >= 0]
     sides = zip(scaled.columns, scaled.site(box.lows), scaled.site(box.highs), strict=True)
     for column, low, high in sides:
-        near = [index for index in near if low - radii[index] <= column[index] <= high + radii[index]]
+        near = [
+            index for index in near if low - radii[index] <= column[index] <= high + radii[index]
+        ]
     return near
