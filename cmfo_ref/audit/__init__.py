@@ -7,6 +7,7 @@ from cmfo_ref.audit.outcome import Audit, AuditStatus
 from cmfo_ref.evidence.run_proofs import prove_run
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.reader import read_log
+from cmfo_ref.formats.plans import PlannedTest, write_plan
 from cmfo_ref.formats.proofs.contents import Proof
 from cmfo_ref.formats.proofs.files import parse_proof, read_proof, write_proof
 
@@ -14,6 +15,7 @@ __all__ = [
     "Audit",
     "AuditStatus",
     "Log",
+    "PlannedTest",
     "Proof",
     "audit",
     "audit_arrays",
@@ -23,5 +25,6 @@ __all__ = [
     "prove_run",
     "read_log",
     "read_proof",
+    "write_plan",
     "write_proof",
 ]

@@ -1,16 +1,25 @@
 """The audit as a Python function, on rows or on arrays."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
-from cmfo_ref.audit.judge import DEFAULT_TOLERANCE, Question, judge
+from cmfo_ref.audit.case import DEFAULT_TOLERANCE, Question
+from cmfo_ref.audit.judge import judge
 from cmfo_ref.audit.outcome import Audit
 from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.norms import SUP
 from cmfo_ref.core.numbers import Point, Real, exact, non_negative, positive, readable
 from cmfo_ref.evidence.work import DEFAULT_WORK
 from cmfo_ref.formats.logs.log import Log, coordinates, is_array
 from cmfo_ref.formats.logs.of_rows import admitted
-from cmfo_ref.problems.arguments import Bounds, domain_and_names, lipschitz_bound
+from cmfo_ref.problems.arguments import (
+    Bounds,
+    Constants,
+    constants_for,
+    domain_and_names,
+    lipschitz_bound,
+)
 from cmfo_ref.problems.problem import Problem
 
 
@@ -18,20 +27,29 @@ def audit(
     problem: Problem,
     rows: Log | Iterable[Any],
     *,
+    at_most: Real | None = None,
+    at_least: Real | None = None,
     point: Iterable[Real] | Mapping[str, Real] | Real | None = None,
     claim: Real | None = None,
     tolerance: Real = DEFAULT_TOLERANCE,
     work: int = DEFAULT_WORK,
+    strict: bool = False,
 ) -> Audit:
-    """Find the best certificate that the rows support for `point`, and judge `claim` by it.
+    """Judge some rows: whether f stays within a limit, or how good a point is.
+
+    With `at_most` or `at_least`, or a problem that has a limit, the `status` is "holds", "violated"
+    or "gaps". Otherwise, or if `point` or `claim` is given, this finds the best certificate that
+    the rows support for `point`, and judges `claim` by it.
 
     A row is (x, y, alpha), or has those attributes, and promises |y − f(x)| ≤ alpha. Rows that are
     not finite or not in the box are left out and counted. The default point is the row with the
     best guaranteed value. Outside the sup norm and 1-d, the enclosure is narrowed to `tolerance`
-    times its upper end. Past `work` steps, the verdict is what is known by then.
+    times its upper end. Past `work` steps, the verdict is what is known by then. If `strict`,
+    and always for a limit, a doubt about the rows raises `InputError`.
     """
     refuse_noise(problem)
-    question = checked_question(problem, point, claim, tolerance, work)
+    problem = as_asked(problem, at_most, at_least, point, claim)
+    question = checked_question(problem, point, claim, tolerance, work, strict)
     return judge(problem, admitted(rows, problem), question)
 
 
@@ -40,10 +58,13 @@ def audit_arrays(
     y: Any,
     bounds: Bounds,
     *,
-    lipschitz: Real | Iterable[Real],
     accuracy: Any,
+    lipschitz: Real | Constants | None = None,
+    curvature: Constants | None = None,
     norm: str | None = None,
     sense: str = "max",
+    at_most: Real | None = None,
+    at_least: Real | None = None,
     point: Iterable[Real] | Mapping[str, Real] | Real | None = None,
     claim: Real | None = None,
     tolerance: Real = DEFAULT_TOLERANCE,
@@ -51,14 +72,17 @@ def audit_arrays(
 ) -> Audit:
     """`audit`, for n points `x`, n values `y`, and one accuracy or n of them.
 
-    `bounds`, `lipschitz` and `norm` are as for `maximize`.
+    `bounds`, `lipschitz`, `curvature` and `norm` are as for `maximize`.
 
     >>> audit_arrays([0.5], [0], [(0, 1)], lipschitz=1, accuracy=0).best_certificate.high
     Fraction(1, 2)
     """
     box, names = domain_and_names(bounds, None)
-    chosen, constant = lipschitz_bound(lipschitz, norm, names)
-    problem = Problem(names=names, domain=box, norm=chosen, lipschitz=constant, sense=sense)
+    chosen, constant = (SUP, None) if lipschitz is None else lipschitz_bound(lipschitz, norm, names)
+    bends = None if curvature is None else constants_for(curvature, names, "curvature")
+    problem = Problem(
+        names=names, domain=box, norm=chosen, lipschitz=constant, curvature=bends, sense=sense
+    )
     points, values = _listed(x, "x"), _listed(y, "y")
     if is_array(accuracy):
         accuracies = _listed(accuracy, "accuracy")
@@ -70,7 +94,21 @@ def audit_arrays(
             "give one of each per row"
         )
     rows = zip(points, values, accuracies, strict=True)
+    problem = as_asked(problem, at_most, at_least, point, claim)
     return audit(problem, rows, point=point, claim=claim, tolerance=tolerance, work=work)
+
+
+def as_asked(
+    problem: Problem, at_most: Real | None, at_least: Real | None, point: Any, claim: Real | None
+) -> Problem:
+    """The problem with the limit that is to be judged, or with none if a point is."""
+    if point is None and claim is None:
+        return problem.with_limit(at_most, at_least)
+    if at_most is not None or at_least is not None:
+        raise InputError(
+            "a limit is about the whole box, and a claim about one point; ask for one at a time"
+        )
+    return replace(problem, limit=None)
 
 
 def refuse_noise(problem: Problem) -> None:
@@ -82,13 +120,19 @@ def refuse_noise(problem: Problem) -> None:
 
 
 def checked_question(
-    problem: Problem, point: Any, claim: Real | None, tolerance: Real, work: int
+    problem: Problem,
+    point: Any,
+    claim: Real | None,
+    tolerance: Real,
+    work: int,
+    strict: bool = False,
 ) -> Question:
     return Question(
         None if point is None else _point(problem, point),
         None if claim is None else non_negative(claim, "the claim"),
         min(positive(tolerance, "the tolerance"), exact(1)),
         int(min(positive(work, "the work limit"), exact(2**62))),
+        strict,
     )
 
 

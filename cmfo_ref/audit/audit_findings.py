@@ -1,12 +1,14 @@
 """Fills in the findings of an audit."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 
 from cmfo_ref.audit.audit_record import AuditRecord, AuditStatus
+from cmfo_ref.audit.limit_facts import margin_facts, no_bound_statement, place_facts
 from cmfo_ref.core.numbers import approximate, round_down, round_up
 from cmfo_ref.report.assumptions import bounds_assumed, bounds_for_programs, samples_assumed
-from cmfo_ref.report.contradictions import explain, lipschitz_text
+from cmfo_ref.report.contradictions import explain, explain_bend, explain_outlier, lipschitz_text
 from cmfo_ref.report.findings import Fact, Findings, for_programs
 from cmfo_ref.report.scene import Scene, proof_scene
 from cmfo_ref.report.terms import Terms, decimal
@@ -14,21 +16,26 @@ from cmfo_ref.report.verdicts import verdict
 
 
 def audit_findings(audit: AuditRecord) -> Findings:
-    terms, log = Terms.of(audit.problem), audit.log
+    terms, log, on_a_limit = Terms.of(audit.problem), audit.log, audit.problem.limit is not None
     return Findings(
         verdict=verdict(audit.status, audit.message),
         facts=[
             for_programs(message=audit.message, claim=audit.claim, gamma=terms.gamma),
             *terms.limit_fact(),
-            *terms.point_facts(audit.point, audit.value),
+            *(
+                place_facts(audit, terms)
+                if on_a_limit
+                else terms.point_facts(audit.point, audit.value)
+            ),
             *terms.optimum_facts(audit.optimum),
             *_certificate_facts(audit, terms),
+            *(margin_facts(audit, terms) if on_a_limit else []),
             *_slope_facts(audit),
             *_log_facts(audit),
             bounds_for_programs(audit.problem),
         ],
         doubts=log.doubts,
-        notes=log.notes,
+        notes=[*log.notes, *_beside_a_violation(audit)],
         checks=audit.checks,
         assumptions=audit_assumptions(audit),
         problem=audit.problem,
@@ -39,23 +46,56 @@ def audit_findings(audit: AuditRecord) -> Findings:
 
 def audit_statement(audit: AuditRecord) -> str:
     """The verdict in one clause."""
-    terms, bounds, claim = Terms.of(audit.problem), audit.best_certificate, audit.claim
-    if audit.contradiction:
-        return explain(audit.contradiction, audit.log.rows, audit.problem, audit.log.place)
+    terms = Terms.of(audit.problem)
+    if audit.status is AuditStatus.INCONSISTENT:
+        return _contradiction(audit)
     if audit.status is AuditStatus.HOLDS:
         return terms.holds()
     if audit.status is AuditStatus.VIOLATED:
         assert audit.point is not None
         assert audit.value is not None
-        return terms.violated(audit.point, audit.value)
+        assert audit.worst_row is not None
+        return f"{terms.violated(audit.point, audit.value)} ({audit.log.place(audit.worst_row)})"
     if audit.status is AuditStatus.GAPS:
         return terms.gaps()
-    assert bounds is not None
+    if not audit.checks:
+        return "the work limit came before every pair of rows was checked; raise it with --work"
+    if audit.problem.limit is None:
+        return _claim_statement(audit, terms)
+    if audit.problem.lipschitz is None and audit.problem.curvature is None:
+        return no_bound_statement(audit, terms)
+    return (
+        f"the work limit came before it was settled whether {terms.quantity()} is {terms.limit()} "
+        "everywhere; raise it with --work, or add a test"
+    )
+
+
+def _contradiction(audit: AuditRecord) -> str:
+    rows, problem, place = audit.log.rows, audit.problem, audit.log.place
+    if audit.contradiction:
+        return explain(audit.contradiction, rows, problem, place)
+    if audit.bend:
+        return explain_bend(audit.bend, rows, problem, place)
+    assert audit.outlier is not None
+    return explain_outlier(audit.outlier, rows, problem, place)
+
+
+def _beside_a_violation(audit: AuditRecord) -> list[str]:
+    if audit.status is not AuditStatus.VIOLATED or not (audit.contradiction or audit.bend):
+        return []
+    return [f"the rows also contradict the bound on f: {_contradiction(audit)}"]
+
+
+def _claim_statement(audit: AuditRecord, terms: Terms) -> str:
+    bounds, claim = audit.best_certificate, audit.claim
+    if bounds is None:
+        return (
+            "the curvature bounds f only between rows at the corners of a box, "
+            "and part of the ranges lies in no such box"
+        )
     within = bounds.high if claim is None else claim
     if audit.status in (AuditStatus.PROVED, AuditStatus.AUDITED):
         return terms.within(within)
-    if audit.least_lipschitz is None:
-        return "the work limit came before every pair of rows was checked; raise it with --work"
     if claim is None:
         return (
             f"{terms.within(within)}, but the work limit came before the best such bound; "
@@ -63,6 +103,8 @@ def audit_statement(audit: AuditRecord) -> str:
         )
     if audit.status is AuditStatus.REFUTED:
         return terms.unjustified(claim)
+    if audit.problem.curvature is not None:
+        return f"the claim is not shown. The rows give only this: {terms.within(bounds.high)}"
     return (
         f"the claim {decimal(claim, round_up)} lies inside the enclosure; more --work may settle it"
     )
@@ -95,16 +137,22 @@ def _certificate_facts(audit: AuditRecord, terms: Terms) -> list[Fact]:
 
 
 def _slope_facts(audit: AuditRecord) -> list[Fact]:
-    least, fits, found = audit.least_lipschitz, audit.least_lipschitz_fits, audit.contradiction
+    least, fits = audit.least_lipschitz, audit.least_lipschitz_fits
     text = None
-    if least is not None and fits:
+    if least is not None and fits and audit.problem.limit is None:
         text = lipschitz_text(least, audit.problem)
-    elif least is not None:
+    elif least is not None and audit.problem.limit is None:
         text = f"at least {lipschitz_text(least, audit.problem, round_down)}"
     return [
         Fact("least L that fits", text, {"least_lipschitz": least, "least_lipschitz_fits": fits}),
-        for_programs(contradiction=found and [_row(audit, index) for index in found[:2]]),
+        for_programs(contradiction=[_row(audit, index) for index in _clashing(audit)] or None),
     ]
+
+
+def _clashing(audit: AuditRecord) -> Sequence[int]:
+    if audit.outlier:
+        return audit.outlier.row, *audit.outlier.corners.rows
+    return audit.bend.rows if audit.bend else (audit.contradiction or ())[:2]
 
 
 def _row(audit: AuditRecord, index: int) -> dict[str, object]:

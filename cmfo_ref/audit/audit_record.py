@@ -8,7 +8,9 @@ from typing import Any
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Enclosure, Point
+from cmfo_ref.evidence.bends import Bend
 from cmfo_ref.evidence.pairs.consistency import Contradiction
+from cmfo_ref.evidence.tiling import Outlier
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.proofs.contents import Proof
 from cmfo_ref.problems.problem import Problem
@@ -57,8 +59,25 @@ class AuditRecord:
     """No smaller L fits the rows (rounded up if irrational). None if none fits, or unknown."""
     least_lipschitz_fits: bool = False
     """That L does fit them all. If not, the search for the steepest pair was cut short."""
+    bend: Bend | None = None
+    """Three rows on a line that contradict the curvature."""
+    outlier: Outlier | None = field(default=None, compare=False)
+    """A row that contradicts the curvature, together with the corners around it."""
+    worst_row: int | None = None
+    """For a limit: the index of the row that is surely nearest to it, or farthest past it."""
+    lipschitz_margin: Enclosure | None = None
+    """Encloses the factor by which L could be wrong, with the limit still proved by L alone."""
+    slope_per_range: Enclosure | None = None
+    """With no L: the rows prove the limit if f changes by at most this over the full range of any
+    one variable, and in proportion over a part of it."""
+    steepest_per_range: Fraction | None = None
+    """With no L: the steepest slope between two rows, in the same measure."""
     checks: Sequence[str] = ()
     evidence: Proof | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def holds(self) -> bool:
+        return self.status is AuditStatus.HOLDS
 
     def has_proof(self) -> bool:
         return self.evidence is not None

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from cmfo_ref.audit.audit_findings import audit_assumptions, audit_findings
 from cmfo_ref.audit.audit_record import AuditRecord, AuditStatus
+from cmfo_ref.audit.planning import next_tests
+from cmfo_ref.formats.plans import PlannedTest
 from cmfo_ref.report.findings import Findings
 from cmfo_ref.report.presentable import Presentable
 
@@ -17,6 +19,10 @@ class Audit(AuditRecord, Presentable):
     def assumptions(self) -> list[str]:
         """What the verdict rests on, and no audit can check."""
         return audit_assumptions(self)
+
+    def plan(self, count: int) -> list[PlannedTest]:
+        """At most `count` tests that would close the gaps, or none if there are none."""
+        return next_tests(self, count)
 
     def findings(self) -> Findings:
         """The verdict with its numbers and assumptions, as every output shows them."""

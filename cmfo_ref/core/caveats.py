@@ -1,7 +1,9 @@
 """What a reader of a verdict must know besides its numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+
+from cmfo_ref.core.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -31,3 +33,10 @@ class Caveats:
 
 
 NO_CAVEATS = Caveats()
+
+
+def refusal(doubts: Iterable[str], *, on_a_limit: bool) -> InputError:
+    """What a strict run or audit gives in place of a verdict."""
+    why = "a verdict on a limit" if on_a_limit else "--strict"
+    listed = "".join(f"\n  - {doubt}" for doubt in doubts)
+    return InputError(f"no verdict, since {why} allows no doubt:{listed}")

@@ -58,6 +58,19 @@ def fold_corners(segment: Callable[[H, H, H], H], tops: Sequence[H], bulges: Seq
     return top
 
 
+def bound_at(
+    tops: Sequence[Fraction],
+    sides: Sequence[tuple[Fraction, Fraction, Fraction]],
+    point: Sequence[Fraction],
+) -> Fraction:
+    """The most that f can be at one point of such a box. Each side is (low, high, M)."""
+    for (low, high, curvature), at in zip(reversed(sides), reversed(point), strict=True):
+        part, rise = (at - low) / (high - low), curvature * (at - low) * (high - at) / 2
+        tops = [a + part * (b - a) + rise for a, b in zip(tops[::2], tops[1::2], strict=True)]
+    (top,) = tops
+    return top
+
+
 def least_curvature(
     places: Sequence[Fraction], left_top: Fraction, middle_floor: Fraction, right_top: Fraction
 ) -> Fraction:

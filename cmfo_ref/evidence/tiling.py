@@ -5,7 +5,7 @@ worked out exactly on a box around the leaf.
 """
 
 import heapq
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from fractions import Fraction
 from itertools import count, product
 
 from cmfo_ref.core.cover import Corners, Entry
-from cmfo_ref.core.curvature import bulge, corner_bound
+from cmfo_ref.core.curvature import bound_at, bulge, corner_bound
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.floats import to_float
 from cmfo_ref.core.numbers import Point
@@ -24,6 +24,14 @@ Ranks = tuple[int, ...]
 """A point, by the place of each coordinate among all those that occur on its axis."""
 
 _STEPS_PER_CORNER = 20
+
+
+class Outlier(Exception):
+    """A row stands higher than the curvature allows between the rows at the corners around it."""
+
+    def __init__(self, row: int, corners: Corners) -> None:
+        super().__init__(row, corners)
+        self.row, self.corners = row, corners
 
 
 @dataclass(eq=False)
@@ -47,7 +55,7 @@ class Tiling:
     def __init__(
         self, rows: Sequence[Observed], box: Box, curvature: Sequence[Fraction], work: Work
     ) -> None:
-        self._curvature, self._work = curvature, work
+        self._rows, self._curvature, self._work = rows, curvature, work
         self._axes = [axis for axis, side in enumerate(box.sides()) if side]
         self._places = [
             sorted({*ends, *(row.x[axis] for row in rows)}, key=lambda at: (to_float(at), at))
@@ -55,8 +63,10 @@ class Tiling:
         ]
         ranks = [{at: rank for rank, at in enumerate(places)} for places in self._places]
         self._tops: dict[Ranks, tuple[Fraction, int]] = {}
+        self._rows_at: dict[Ranks, list[int]] = defaultdict(list)
         for index, row in enumerate(rows):
             point, top = tuple(map(dict.__getitem__, ranks, row.x)), (row.y + row.alpha, index)
+            self._rows_at[point].append(index)
             self._tops[point] = min(top, self._tops.get(point, top))
         self._leaves: list[tuple[bool, Fraction, int, Tile]] = []
         self._order = count()
@@ -64,7 +74,10 @@ class Tiling:
         self._root = self._add(Tile((0,) * len(highs), highs, list(self._tops), None, []))
 
     def next_highest(self, above: Fraction | None = None) -> Tile | None:
-        """Take out the highest leaf that no cut improves, unless its bound is at most `above`."""
+        """Take out the highest leaf that no cut improves, unless its bound is at most `above`.
+
+        Raises `Outlier` if a row in it contradicts its corners.
+        """
         while self._leaves:
             tile = self._leaves[0][-1]
             if above is not None and tile.bound is not None and tile.bound <= above:
@@ -75,8 +88,14 @@ class Tiling:
                 if cut := self._whole_cut(tile) or self._partial_cut(tile):
                     self._cut(tile, *cut)
             if not tile.halves:
+                self._compare_inside(tile)
                 return tile
         return None
+
+    def compare_the_rest(self) -> None:
+        """Raise `Outlier` if a row in some remaining leaf contradicts that leaf's corners."""
+        for *_, tile in self._leaves:
+            self._compare_inside(tile)
 
     def entries(self) -> Iterator[Entry]:
         """The tree in preorder."""
@@ -94,6 +113,17 @@ class Tiling:
         setting = (point for point in tile.inside if self._tops[point][0] == tile.bound)
         corner = next(setting, None)
         return self.box_of(tile).centre() if corner is None else self._point(corner)
+
+    def _compare_inside(self, tile: Tile) -> None:
+        if not tile.reason or not isinstance(corners := tile.reason[0], Corners):
+            return
+        ends = [self._rows[index] for index in corners.rows]
+        tops = [row.y + row.alpha for row in ends]
+        sides = [(ends[0].x[axis], ends[-1].x[axis], self._curvature[axis]) for axis in self._axes]
+        for index in {i for point in tile.inside for i in self._rows_at[point]} - {*corners.rows}:
+            row = self._rows[index]
+            if row.y - row.alpha > bound_at(tops, sides, [row.x[axis] for axis in self._axes]):
+                raise Outlier(index, corners)
 
     def _point(self, ranks: Ranks) -> Point:
         return tuple(map(list.__getitem__, self._places, ranks))

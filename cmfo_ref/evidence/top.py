@@ -45,7 +45,7 @@ def scaled_for_cones(
 def top_of_cones(
     scaled: Scaled, box: Box, level: Fraction | None, tolerance: Fraction, work: Work
 ) -> Top:
-    """max u, for rows that some function fits. It first settles on which side of `level` that is."""
+    """max u, for rows that some function fits. Whether it passes `level` is settled first."""
     cones = EnvelopeCones(scaled, box, fit=True)
     base = Fraction(cones.base, scaled.scale)
     claim = None if level is None or level < base else level - base
@@ -72,6 +72,7 @@ def top_with_corners(
     """The same from a curvature. `cones` is the scaled rows, L, and the top that L alone gives.
 
     If neither bound reaches the level by itself, cones cover the tiles that corners do not.
+    Raises `Outlier` if a row contradicts the corners around it.
     """
     tiling = Tiling(rows, box, curvature, work)
     tile = tiling.next_highest()
@@ -79,19 +80,18 @@ def top_with_corners(
     top = Top(tile.bound, tiling.weakest_point(tile), False, True, tiling.entries)
     if cones and (top.high is None or cones[2].high is None or cones[2].high < top.high):
         top = cones[2]
-    if level is None or (top.high is not None and top.high <= level):
-        return top._replace(exceeds=False)
-    if cones is None:
-        return top._replace(exceeds=True)
-    patch = partial(_patch, cones[0], cones[1], tiling, level, work)
-    try:
-        while tile:
-            if (hole := patch(tile)) is not None:
-                return top._replace(point=hole, exceeds=True)
-            tile = tiling.next_highest(level)
-    except OutOfWork:
-        return top._replace(exceeds=False, settled=False)
-    return Top(level, top.point, False, True, tiling.entries)
+    top = top._replace(exceeds=level is not None and (top.high is None or top.high > level))
+    if top.exceeds and cones and level is not None:
+        patch = partial(_patch, cones[0], cones[1], tiling, level, work)
+        try:
+            while tile and (hole := patch(tile)) is None:
+                tile = tiling.next_highest(level)
+            top = top._replace(point=hole or top.point, exceeds=tile is not None)
+            top = top if tile else top._replace(high=level, tree=tiling.entries)
+        except OutOfWork:
+            top = top._replace(exceeds=False, settled=False)
+    tiling.compare_the_rest()
+    return top
 
 
 def _patch(

@@ -7,6 +7,7 @@ from cmfo_ref.core.numbers import approximate, round_up, short
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.evidence.bends import Bend
 from cmfo_ref.evidence.pairs.consistency import Contradiction
+from cmfo_ref.evidence.tiling import Outlier
 from cmfo_ref.problems.problem import Problem
 
 
@@ -56,6 +57,19 @@ def explain_bend(
         f"{round_up(bend.least_curvature)}, not {short(problem.curvature[bend.axis])}"
     )
     return f"{left} and {right}, but between them {middle}. {mend}{_or_noise(problem)}"
+
+
+def explain_outlier(
+    outlier: Outlier, rows: Sequence[Observed], problem: Problem, place: Callable[[int], str]
+) -> str:
+    """Names the row, and the box whose corners it contradicts."""
+    corners, way = outlier.corners.rows, "higher" if problem.sense == "max" else "lower"
+    return (
+        f"{_quoted(rows[outlier.row], place(outlier.row), problem)}, which is {way} than the "
+        f"curvature allows between the {len(corners)} rows at the corners of a box around it, "
+        f"from {place(corners[0])} to {place(corners[-1])}. So a curvature or an accuracy is too "
+        f"small{_or_noise(problem)}"
+    )
 
 
 def _quoted(row: Observed, place: str, problem: Problem) -> str:

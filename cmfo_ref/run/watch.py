@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
+from cmfo_ref.core.caveats import NO_CAVEATS, Caveats, refusal
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import approximate
 from cmfo_ref.formats.journals.reader import Journal
@@ -152,10 +152,8 @@ class Watch:
             self._writer.attach(self.caveats)
 
     def _refusal(self) -> InputError:
-        why = "a verdict on a limit" if self._on_a_limit else "a strict run"
-        doubts = "".join(f"\n  - {doubt}" for doubt in self.caveats.doubts)
         kept = "\nThe journal keeps what was paid for, and the doubt with it." * bool(self._writer)
-        return InputError(f"no verdict, since {why} allows no doubt:{doubts}{kept}")
+        return InputError(f"{refusal(self.caveats.doubts, on_a_limit=self._on_a_limit)}{kept}")
 
 
 def _of_old(doubt: str) -> str:

@@ -113,6 +113,18 @@ def best_guarantee(scaled: Scaled, site: Site) -> tuple[int, Exact]:
     return row, best
 
 
+def lowest_ceiling(scaled: Scaled, site: Site) -> Exact:
+    """u at the site, rounded up."""
+    ceilings, sites = scaled.ceilings, scaled.sites()
+    start = sites.index(site) if site in sites else 0
+    least = ceilings[start] + length_up(scaled.kind, map(sub, site, sites[start]))
+    for ceiling, other in zip(ceilings, sites, strict=True):
+        # One coordinate is quicker to compare than the whole distance, and settles most rows.
+        if ceiling + (abs(other[0] - site[0]) if site else 0) < least:
+            least = min(least, ceiling + length_up(scaled.kind, map(sub, site, other)))
+    return least
+
+
 def length_up(kind: str, vector: Iterable[Exact]) -> Exact:
     """The norm. A Euclidean one is rounded up to a whole number."""
     return root_up(size(kind, vector)) if kind == "l2" else size(kind, vector)

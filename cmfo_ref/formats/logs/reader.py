@@ -121,6 +121,7 @@ def _joined(logs: Sequence[Log], names: Sequence[str]) -> Log:
         whole.places += [f"{name}, {place}" for place in log.places]
         whole.notes += [f"{name}: {note}" for note in log.notes]
         whole.doubts += [f"{name}: {doubt}" for doubt in log.doubts]
+        whole.assumptions += [f"{name}: {assumed}" for assumed in log.assumptions]
         whole.inputs += log.inputs
         whole.mapping = {**log.mapping, **whole.mapping}
         skipped.update(log.skipped)

@@ -1,0 +1,87 @@
+"""Does f stay within a limit everywhere? The verdict of some rows, and how wrong L may be."""
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from cmfo_ref.audit.case import Case
+from cmfo_ref.audit.outcome import Audit, AuditStatus
+from cmfo_ref.core.numbers import Enclosure, round_down, round_up
+from cmfo_ref.evidence.margin import lipschitz_margin
+from cmfo_ref.evidence.tiling import Outlier
+from cmfo_ref.formats.proofs.contents import Proof
+
+
+def judge_limit(case: Case, so_far: Audit, known: Proof | None) -> Audit:
+    """`known` shows that the limit holds for these rows, in case the search does not find that."""
+    problem = case.problem
+    assert problem.limit is not None
+    limit, (_, y, alpha) = problem.oriented(problem.limit), case.rows[case.best]
+    fits = so_far.status is AuditStatus.AUDITED
+    bounded = problem.lipschitz is not None or problem.curvature is not None
+    if y - alpha > limit and not _accuracy_in_question(so_far):
+        return _violated(case, so_far, fits and bounded)
+    if not fits:
+        return so_far
+    audit = replace(so_far, worst_row=case.best, point=case.point, tolerance=case.tolerance())
+    audit = replace(audit, value=case.oriented(case.guarantee()[1]))
+    if not bounded:
+        return replace(audit, status=AuditStatus.UNDECIDED, slope_per_range=_margin(case, limit))
+    audit = _from_the_top(case, audit, limit, known)
+    if problem.lipschitz is None:
+        return audit
+    return replace(audit, lipschitz_margin=_agreeing(_margin(case, limit), audit))
+
+
+def _accuracy_in_question(so_far: Audit) -> bool:
+    """Whether two rows at one point disagree. Then no row's accuracy can be taken at its word."""
+    return so_far.contradiction is not None and so_far.contradiction.least_lipschitz is None
+
+
+def _violated(case: Case, so_far: Audit, bounded: bool) -> Audit:
+    """This needs no bound on f, so it stands even if the rows contradict one."""
+    (_, y, alpha), optimum = case.rows[case.best], None
+    with suppress(Outlier):
+        optimum = case.optimum(case.top(None).high) if bounded else None
+    return replace(
+        so_far,
+        status=AuditStatus.VIOLATED,
+        worst_row=case.best,
+        point=case.point,
+        value=case.oriented(Enclosure(y - alpha, y + alpha)),
+        optimum=optimum,
+        tolerance=case.tolerance(),
+        evidence=case.proof("violated", row=case.best),
+    )
+
+
+def _from_the_top(case: Case, audit: Audit, limit: Fraction, known: Proof | None) -> Audit:
+    top = case.top(limit)
+    if top.high is not None and top.high <= limit:
+        high, tree = top.high, list(top.tree())
+    elif known and known.kind == "holds" and known.limit == case.problem.limit:
+        high, tree = limit, list(known.tree or ())
+    else:
+        status = AuditStatus.GAPS if top.exceeds else AuditStatus.UNDECIDED
+        optimum = case.optimum(top.high)
+        return replace(audit, status=status, point=top.point, value=None, optimum=optimum)
+    evidence = case.proof("holds", tree=tree)
+    return replace(audit, status=AuditStatus.HOLDS, optimum=case.optimum(high), evidence=evidence)
+
+
+def _margin(case: Case, limit: Fraction) -> Enclosure | None:
+    """In short decimals. None if f cannot vary at all."""
+    scaled = case.scaled if case.problem.lipschitz is None else case.cones
+    margin = lipschitz_margin(scaled, case.box, limit, case.work())
+    return margin and Enclosure(Fraction(round_down(margin.low)), Fraction(round_up(margin.high)))
+
+
+def _agreeing(margin: Enclosure | None, audit: Audit) -> Enclosure | None:
+    """The exact verdict tells on which side of 1 the margin lies, where doubles cannot."""
+    if margin is None:
+        return None
+    if audit.status is AuditStatus.GAPS:
+        return margin._replace(high=min(margin.high, Fraction(1)))
+    if audit.status is AuditStatus.HOLDS and audit.problem.curvature is None and margin.high >= 1:
+        return margin._replace(low=max(margin.low, Fraction(1)))
+    return margin

@@ -1,0 +1,74 @@
+"""A plan: a table of tests to run, which is a log once its values are filled in."""
+
+import csv
+import io
+import math
+import os
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import NamedTuple
+
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import Point, readable, round_up
+
+_DIGITS = 15
+"""A spreadsheet keeps so many."""
+_PLACES = 7
+"""A number with more digits is rounded to about this many places of its variable's range."""
+_FORMULA_SIGNS = ("=", "+", "-", "@")
+
+
+class PlannedTest(NamedTuple):
+    """Where to evaluate f, and how accurately."""
+
+    x: Point
+    accuracy: Fraction
+
+
+def short_decimals(x: Point, box: Box) -> Point:
+    """The point, or one very close to it in the box, that a spreadsheet keeps as it is."""
+    return tuple(_short_decimal(at, *ends) for at, ends in zip(x, box.bounds(), strict=True))
+
+
+def _short_decimal(at: Fraction, low: Fraction, high: Fraction) -> Fraction:
+    if Fraction(round_up(at, _DIGITS)) == at or low == high:
+        return at
+    side = high - low
+    magnitude = math.floor(math.log10(side.numerator) - math.log10(side.denominator))
+    step = Fraction(10) ** (magnitude - _PLACES)
+    return min(max(round(at / step), math.ceil(low / step)), math.floor(high / step)) * step
+
+
+def require_new(path: Path) -> None:
+    """A plan replaces nothing: an earlier one may hold the results of tests."""
+    if os.path.lexists(path):
+        raise InputError(
+            f"{path}: exists already, and a plan overwrites no file; choose another name"
+        )
+    if not path.absolute().parent.is_dir():
+        raise InputError(f"{path}: its folder does not exist; create it, or choose another")
+
+
+def write_plan(
+    tests: Iterable[PlannedTest], names: Sequence[str], path: str | os.PathLike[str]
+) -> None:
+    """Write a CSV file with a column for each variable, `accuracy` and an empty `value`."""
+    text = io.StringIO()
+    table = csv.writer(text, lineterminator="\n")
+    table.writerow([*map(_as_text, names), "accuracy", "value"])
+    table.writerows([*map(readable, x), round_up(accuracy, _DIGITS), ""] for x, accuracy in tests)
+    # Without a byte-order mark, a spreadsheet takes the file for its own code page.
+    data = text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+    require_new(Path(path))
+    try:
+        with open(path, "xb") as file:
+            file.write(data)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def _as_text(name: str) -> str:
+    """After an apostrophe, a spreadsheet does not run a name as a formula."""
+    return f"'{name}" if name.lstrip().startswith(_FORMULA_SIGNS) else name
