@@ -65,8 +65,8 @@ def audit_statement(audit: AuditRecord) -> str:
     if audit.problem.lipschitz is None and audit.problem.curvature is None:
         return no_bound_statement(audit, terms)
     return (
-        f"the work limit came before it was settled whether {terms.quantity()} is {terms.limit()} "
-        "everywhere; raise it with --work, or add a test"
+        f"the work limit came before it was settled whether {terms.quantity()} is "
+        f"{terms.limit()} everywhere; raise it with --work, or add a test"
     )
 
 

@@ -34,8 +34,8 @@ def audit_journal(
 ) -> Audit:
     """`audit`, after replaying the rounds of `doo` or `stoo` and checking any batch sizes.
 
-    Unless `point` or a limit is given, the point and the claim are those of the last round. A `problem` of
-    one's own stands in for the journal's box and Lipschitz bound.
+    Unless there is a limit or a `point`, the point and the claim are those of the last round. A
+    `problem` of one's own stands in for the journal's box, bounds and limit.
     """
     if not isinstance(journal, Journal):
         journal = read_journal(journal)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
+from statistics import multimode
 
 from cmfo_ref.audit.audit_record import AuditRecord, AuditStatus
 from cmfo_ref.core.costs import Cost, Levels, PowerCost
@@ -61,11 +62,12 @@ def require_plannable(problem: Problem, claim: Fraction | None, count: int) -> N
 def _on_offer(problem: Problem, rows: list[Observation]) -> tuple[Cost, Fraction | None]:
     """What accuracies cost, and the only one if there is no choice.
 
-    Unless the problem says otherwise, the tests to come are as accurate as the best so far.
+    Unless the problem says otherwise, the tests to come are as accurate as most of those so far.
     """
     if problem.cost != PowerCost():
         return problem.cost, None
-    only = min(row.alpha for row in rows) if problem.accuracy is None else problem.accuracy
+    usual = max(multimode(row.alpha for row in rows))
+    only = usual if problem.accuracy is None else problem.accuracy
     return replace(problem, accuracy=only).cost, only
 
 

@@ -1,6 +1,7 @@
-"""`cmfo audit`: the best certificate that a log supports, and the verdict on a claim."""
+"""`cmfo audit`: what existing logs show about a limit, or about a point."""
 
 import shlex
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -29,6 +30,11 @@ from cmfo_ref.formats.logs.reading import Reading, checked_reading
 if TYPE_CHECKING:
     from cmfo_ref.audit import Audit
 
+_NO_LIMIT = (
+    "A claim is about the distance to the optimum, and does not say that f is safe. "
+    "To check a limit on f, use --at-least or --at-most."
+)
+
 
 def audit(
     logs: Annotated[
@@ -37,8 +43,15 @@ def audit(
     problem: Annotated[
         str | None, option("FILE", "The box and the Lipschitz bound. A journal has its own.")
     ] = None,
+    at_least: Annotated[str | None, option("T", "Is f at least T everywhere?")] = None,
+    at_most: Annotated[str | None, option("T", "Is f at most T everywhere?")] = None,
+    next_tests: Annotated[
+        int | None,
+        typer.Option("--next", metavar="N", help="Plan up to N tests that close the gaps."),
+    ] = None,
+    out: Annotated[Path | None, option("PLAN.csv", "Where to write that plan.")] = None,
     claim: Annotated[
-        str | None, option("XI", "Is the point within XI of the optimum? Prove or refute it.")
+        str | None, option("XI", "Is the point within XI of the optimum? This is not a limit on f.")
     ] = None,
     point: Annotated[
         str | None, option("A,B", "By default, the row with the best guaranteed value.")
@@ -57,42 +70,62 @@ def audit(
     work: Annotated[
         str | None, option("N", "Give up after N steps. The default, 2e7, can take a minute.")
     ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Give no verdict if the rows are in doubt.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Find the best certificate that any optimiser's log supports, and judge a claim by it.
+    """Judge existing evaluations: does f stay within a limit, and how good is the best point?
 
     \b
+    cmfo audit tests.csv --problem braking --at-least 2 --next 8 --out plan.csv
     cmfo audit trials.csv --problem branin --accuracy 1e-6 --claim 5
     cmfo audit run.jsonl
     """
-    from cmfo_ref.audit import write_proof
+    from cmfo_ref.formats.plans import require_new
 
-    refuse_overwrite(proof, *logs, problem)
-    options = {"claim": claim, "point": _point(point), "tolerance": tolerance, "work": work}
-    given = {key: value for key, value in options.items() if value is not None}
+    refuse_overwrite(proof, *logs, problem, out)
+    if (next_tests is None) != (out is None):
+        raise InputError("--next N and --out PLAN.csv go together")
+    if out is not None:
+        require_new(out)
+    asked = {"at_most": at_most, "at_least": at_least, "claim": claim, "point": _point(point)}
+    effort = {"tolerance": tolerance, "work": work, "strict": strict}
     reading = checked_reading(columns, accuracy, sheet, skip_value, confirm, max_rows)
-    verdict = _audit_files(logs, problem, reading, given)
-    code, data, text = exit_for(verdict.status), verdict.findings().to_json(), str(verdict)
+    verdict = _audit_files(logs, problem, reading, asked, effort)
+    output = _Output(exit_for(verdict.status), verdict.findings().to_json(), [str(verdict)])
+    if claim is not None:
+        output.paragraphs.append(_NO_LIMIT)
+    if next_tests is not None and out is not None:
+        _plan(verdict, next_tests, out, output)
+    elif verdict.status == "gaps":
+        output.paragraphs.append("To plan tests that close the gaps, add --next 8 --out plan.csv.")
     if proof:
-        try:
-            write_proof(verdict.proof(), proof)
-        except InputError as error:  # the verdict is still worth printing
-            code = Exit.BAD_INPUT if code is Exit.YES else code
-            data |= {"proof": None, "proof_error": str(error)}
-            text += f"\n\nNo proof was written: {error}."
-        else:
-            data["proof"] = str(proof)
-            text += f"\n\nTo check the proof: {shlex.join(['cmfo', 'verify', str(proof)])}"
-    finish(code, as_json, data, text)
+        _prove(verdict, proof, output)
+    finish(output.code, as_json, output.data, "\n\n".join(output.paragraphs))
 
 
-def _audit_files(paths: list[Path], problem: str | None, reading: Reading, options: Any) -> "Audit":
+@dataclass
+class _Output:
+    code: Exit
+    data: dict[str, Any]
+    paragraphs: list[str]
+
+
+def _audit_files(
+    paths: list[Path],
+    problem: str | None,
+    reading: Reading,
+    asked: dict[str, Any],
+    effort: dict[str, Any],
+) -> "Audit":
     from cmfo_ref.audit import audit as audit_rows
     from cmfo_ref.audit import audit_journal
-    from cmfo_ref.audit.api import refuse_noise
+    from cmfo_ref.audit.api import as_asked, refuse_noise
     from cmfo_ref.formats.logs.reader import joined_log, lone_journal, open_log
 
-    chosen = None if problem is None else open_problem(problem)
+    chosen = None if problem is None else as_asked(open_problem(problem), **asked)
+    options = {key: value for key, value in (asked | effort).items() if value is not None}
     files = [open_log(path) for path in paths]
     if journal := lone_journal(files, reading):
         try:
@@ -104,6 +137,42 @@ def _audit_files(paths: list[Path], problem: str | None, reading: Reading, optio
         raise InputError(f"{cause}, so give the box and L with --problem FILE")
     refuse_noise(chosen)
     return audit_rows(chosen, joined_log(files, chosen, reading), **options)
+
+
+def _plan(verdict: "Audit", count: int, path: Path, output: _Output) -> None:
+    from cmfo_ref.audit import write_plan
+    from cmfo_ref.audit.planning import require_plannable
+
+    require_plannable(verdict.problem, verdict.claim, count)
+    try:
+        if tests := verdict.plan(count):
+            write_plan(tests, verdict.problem.names, path)
+    except InputError as error:  # the verdict is still worth printing
+        output.data |= {"plan": None, "plan_error": str(error)}
+        output.paragraphs.append(f"No plan was written: {error}.")
+        return
+    output.data |= {"plan": str(path) if tests else None, "planned_tests": len(tests)}
+    if not tests:
+        output.paragraphs.append("No plan was written, since more tests would not change this.")
+        return
+    output.paragraphs.append(
+        f"Wrote {len(tests):,} test{'s' * (len(tests) > 1)} to {path}. Fill in each value to "
+        "within the accuracy in its row, or correct that accuracy. Then audit it with these logs."
+    )
+
+
+def _prove(verdict: "Audit", path: Path, output: _Output) -> None:
+    from cmfo_ref.audit import write_proof
+
+    try:
+        write_proof(verdict.proof(), path)
+    except InputError as error:  # the verdict is still worth printing
+        output.code = Exit.BAD_INPUT if output.code is Exit.YES else output.code
+        output.data |= {"proof": None, "proof_error": str(error)}
+        output.paragraphs.append(f"No proof was written: {error}.")
+    else:
+        output.data["proof"] = str(path)
+        output.paragraphs.append(f"To check the proof: {shlex.join(['cmfo', 'verify', str(path)])}")
 
 
 def _point(text: str | None) -> list[str] | dict[str, str] | None:

@@ -44,9 +44,7 @@ def _short_decimal(at: Fraction, low: Fraction, high: Fraction) -> Fraction:
 def require_new(path: Path) -> None:
     """A plan replaces nothing: an earlier one may hold the results of tests."""
     if os.path.lexists(path):
-        raise InputError(
-            f"{path}: exists already, and a plan overwrites no file; choose another name"
-        )
+        raise InputError(f"{path}: exists already, and a plan replaces no file; choose another")
     if not path.absolute().parent.is_dir():
         raise InputError(f"{path}: its folder does not exist; create it, or choose another")
 

@@ -120,7 +120,7 @@ def lowest_ceiling(scaled: Scaled, site: Site) -> Exact:
     least = ceilings[start] + length_up(scaled.kind, map(sub, site, sites[start]))
     for ceiling, other in zip(ceilings, sites, strict=True):
         # One coordinate is quicker to compare than the whole distance, and settles most rows.
-        if ceiling + (abs(other[0] - site[0]) if site else 0) < least:
+        if ceiling + (max(other[0] - site[0], site[0] - other[0]) if site else 0) < least:
             least = min(least, ceiling + length_up(scaled.kind, map(sub, site, other)))
     return least
 
