@@ -60,7 +60,7 @@ class Watch:
         self.caveats = past.caveats if paid or past.given else NO_CAVEATS
         if not paid:
             self.caveats = replace(self.caveats, sources={})
-        if self._is_other_code(now):
+        if paid and self._is_other_code(now):
             self.caveats = replace(self.caveats, doubts=tuple(map(_of_old, self.caveats.doubts)))
         self._merge(now)
         if same_objective and self._drop(_CHANGED):

@@ -1,6 +1,5 @@
 """The command as a real process: signals, terminals, start-up and a real Dask cluster."""
 
-import fcntl
 import json
 import os
 import pty
@@ -12,11 +11,14 @@ import pytest
 
 from cmfo_ref import read_journal
 from proofs_tests.support.cli import cmfo
-from proofs_tests.support.kills import CMFO, kill_and_resume, wait_until
+from proofs_tests.support.kills import (
+    CMFO,
+    hanging_run,
+    kill_and_resume,
+    wait_for_release,
+)
 from proofs_tests.support.profile import scaled
-from proofs_tests.support.runs import SQUARE, model, problem_file, run, script
-
-HANG = "import fcntl; fcntl.flock(held := open('lock', 'w'), 1); open('hung', 'w'); time.sleep(999)"
+from proofs_tests.support.runs import SQUARE, model, problem_file, run
 
 
 def test_help_imports_no_numeric_library():
@@ -43,27 +45,6 @@ def test_kills_at_random_moments_lose_nothing(tmp_path, kind):
     assert struck > 0
 
 
-def hanging_run(folder, kind, *flags):
-    if kind == "python":
-        objective = model(folder, f"print('chatter')\nif alpha < 1: {HANG}\nreturn 0")
-    else:
-        objective = script(f"import time\nif sys.argv[1] != '0.5': {HANG}\nprint(0)", "{x}")
-    process = subprocess.Popen(
-        [*CMFO, "optimize", problem_file(folder, objective), "--journal", "j", "--json", *flags],
-        cwd=folder,
-        stdout=subprocess.PIPE,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
-    wait_until((folder / "hung").exists, process)
-    return process
-
-
-def wait_for_the_evaluations_to_end(folder):
-    with (folder / "lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-
-
 @pytest.mark.parametrize(
     ("kind", "workers", "number"),
     [
@@ -79,7 +60,18 @@ def test_a_signal_ends_the_run_and_its_evaluations(tmp_path, kind, workers, numb
     assert (process.returncode, shown["status"], shown["certificate"]) == (3, "interrupted", "1")
     assert "x = 0.25" in shown["message"]
     assert read_journal(tmp_path / "j").status == "interrupted"
-    wait_for_the_evaluations_to_end(tmp_path)
+    wait_for_release(tmp_path / "lock")
+
+
+@pytest.mark.parametrize(
+    ("kind", "number"),
+    [("command", signal.SIGHUP), ("command", signal.SIGKILL), ("nested", signal.SIGKILL)],
+)
+def test_a_simulator_does_not_outlive_a_run_that_had_no_last_word(tmp_path, kind, number):
+    with hanging_run(tmp_path, kind) as process:
+        process.send_signal(number)
+    assert process.returncode == -number
+    wait_for_release(tmp_path / "lock")
 
 
 def test_a_live_run_keeps_others_out_and_its_workers_die_with_it(tmp_path):
@@ -88,7 +80,7 @@ def test_a_live_run_keeps_others_out_and_its_workers_die_with_it(tmp_path):
         process.kill()
     assert second.code == 2
     assert "another run is writing" in second.err
-    wait_for_the_evaluations_to_end(tmp_path)
+    wait_for_release(tmp_path / "lock")
 
 
 def test_progress_shows_on_a_terminal_only():

@@ -1,13 +1,15 @@
 """Kills real runs at random moments, and checks what their journals keep."""
 
+import fcntl
 import json
 import random
+import signal
 import subprocess
 import sys
 import time
 
 from cmfo_ref import load_problem, optimize, read_journal
-from proofs_tests.support.runs import command, problem_file
+from proofs_tests.support.runs import command, model, problem_file, script
 
 CMFO = [sys.executable, "-m", "cmfo_ref"]
 SOLVER = 'echo "$0 $1 $2" >> calls; sleep 0.002; echo "$0"'
@@ -21,6 +23,43 @@ def whole_lines(path):
 def wait_until(condition, process):
     while not condition() and process.poll() is None:
         time.sleep(0.001)
+
+
+def hanging_run(folder, kind, *flags):
+    """A run that hangs in round 2, holding `lock`: in a model, its program, or a command."""
+    lock, sign = str(folder / "lock"), str(folder / "hung")
+    hang = f"import fcntl, time; fcntl.flock(held := open({lock!r}, 'w'), 1); open({sign!r}, 'w')"
+    hang += "; time.sleep(99)"
+    if kind == "nested":
+        hang = f"import subprocess; subprocess.run([sys.executable, '-c', {hang!r}])"
+    if kind == "command":
+        objective = script(f"if sys.argv[1] != '0.5': {hang}\nprint(0)", "{x}")
+    else:
+        objective = model(folder, f"print('chatter')\nif alpha < 1: {hang}\nreturn 0")
+    process = subprocess.Popen(
+        [*CMFO, "optimize", problem_file(folder, objective), "--journal", "j", "--json", *flags],
+        cwd=folder,
+        stdout=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=lambda: [
+            signal.signal(n, signal.SIG_DFL) for n in (signal.SIGINT, signal.SIGHUP)
+        ],
+    )
+    wait_until((folder / "hung").exists, process)
+    assert process.poll() is None
+    return process
+
+
+def wait_for_release(path):
+    """Fails unless all that hold the lock end, long before their sleep would."""
+    deadline = time.monotonic() + 30
+    with path.open("w") as lock:
+        while time.monotonic() < deadline:
+            try:
+                return fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                time.sleep(0.01)
+    raise AssertionError("a simulator is still running")
 
 
 def kill_and_resume(folder, algorithm, workers, epsilon, kills, seed):

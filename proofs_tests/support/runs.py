@@ -52,3 +52,19 @@ def command(*arguments):
 def script(code, *arguments):
     """The `[objective]` line for a Python program."""
     return command(sys.executable, "-I", "-S", "-c", f"import os, sys\n{code}", *arguments)
+
+
+def model_with_helpers(folder, imported, late, read):
+    """A problem whose peak is at the sum: of a module's, a late import's and a file's number."""
+    folder.mkdir(exist_ok=True)
+    (folder / "helper.py").write_text(f"PART = {imported}")
+    (folder / "late.py").write_text(f"PART = {late}")
+    (folder / "data.txt").write_text(str(read))
+    (folder / "model.py").write_text(
+        "import helper, pathlib\n"
+        "READ = float(pathlib.Path(__file__).with_name('data.txt').read_text())\n"
+        "def f(x, alpha):\n"
+        "    import late\n"
+        "    return -abs(x[0] - helper.PART - late.PART - READ)\n"
+    )
+    return problem_file(folder, 'python = "model.py:f"')
