@@ -54,7 +54,10 @@ def _check_batches(journal: Journal, noise: Noise) -> str:
                 f"{place} has {approximate(Fraction(paid.samples or 0), 20)} samples, "
                 f"but its accuracy and its share of gamma need {least}"
             )
-    return f"every batch is large enough, and their risks sum to {round_up(total, 3)} ≤ gamma"
+    return (
+        "as recorded, every batch is large enough, "
+        f"and their risks sum to {round_up(total, 3)} ≤ gamma"
+    )
 
 
 def _bounded_above(total: Fraction) -> Fraction:

@@ -27,7 +27,8 @@ ANSWERS_TO_JUDGE_DIGITS = 16
 _CHANGED = "the objective changed between evaluations"
 _EARLIER = "when the journal's earlier rows were made"
 _MEND_PROGRAM = (
-    'Print every digit, as the format "%.17e" does, or set exact = true if nothing is rounded'
+    'Print every digit, as the format "%.17e" does. Or, under [objective], state an accuracy that '
+    "covers the rounding, or set exact = true if nothing is rounded"
 )
 _MEND_FUNCTION = "Return the value with all its digits, or as a Fraction if nothing is rounded"
 

@@ -8,7 +8,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from cmfo_ref import InputError, Observation, load_problem, optimize, read_journal
+from cmfo_ref import InputError, Observation, load_problem, optimize, prove, read_journal
 from cmfo_ref.audit import audit_journal
 from cmfo_ref.core.floats import FloatGuard
 from cmfo_ref.core.norms import SUP
@@ -99,10 +99,9 @@ def test_the_doubts_of_a_starting_log_are_the_run_s(tmp_path):
     assert run(**options).doubts == ("it may be a sum",)
 
 
-def test_a_limit_is_always_strict(tmp_path):
-    problem = load_problem(problem_file(tmp_path, top="at_most = 2"))
+def test_a_limit_is_always_strict():
     with pytest.raises(InputError, match="a verdict on a limit allows no doubt"):
-        optimize(problem, lambda x, shift=1: 0)
+        prove(lambda x, shift=1: 0, [(0, 1)], lipschitz=1, at_most=2)
 
 
 def test_doubts_need_no_new_version_of_the_journal(tmp_path):
