@@ -7,10 +7,15 @@ import pytest
 
 
 def find_tool(names, reason):
-    """The first of `names` on PATH. With none the test is skipped, or fails if CI=true."""
+    """The first of `names` on PATH."""
     for name in names:
         if path := shutil.which(name):
             return path
+    return missing(reason)
+
+
+def missing(reason):
+    """Skip the test, or fail it if CI=true."""
     if os.environ.get("CI", "").lower() == "true":
         pytest.fail(reason)
     pytest.skip(reason)

@@ -68,9 +68,3 @@ Definition Proposition_4_1 : Prop :=
       exists tau, stops_at xi eps tau /\
         sum_from_1 tau (fun t => INR (next_batch P L v gamma (ys (t - 1)%nat)))
         <= upper_constant P nu * S + IZR (ceiling (2 * v / (L * diameter P) ^ 2 * ln (4 / gamma)))).
-
-(** Noise that meets the hypotheses: infinitely many independent fair signs. *)
-Definition Fair_signs_are_noise : Prop :=
-  exists Omega event Pr (zeta : nat -> nat -> Omega -> R),
-    is_noise event Pr zeta 1 /\
-    forall t u, Pr (fun w => zeta t u w = 1) = 1 / 2 /\ Pr (fun w => zeta t u w = -1) = 1 / 2.

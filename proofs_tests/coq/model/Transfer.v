@@ -98,5 +98,5 @@ Proof.
   - now apply on_variation.
   - unfold node_risk. now rewrite (on_Z _ _ _ H), (on_div _ _ _ H).
   - unfold batch_size. now rewrite (on_Z _ _ _ H), !(on_mul _ _ _ H), !(on_div _ _ _ H).
-  - now apply on_dyadic.
+  - apply (on_dyadic _ _ _ H).
 Qed.

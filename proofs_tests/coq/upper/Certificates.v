@@ -54,7 +54,7 @@ Section Valid.
       pose proof (selected_live HP H21 HL y (S t)) as Ls.
       destruct (later_round_spec P L _ (y (S t)) _ _ W) as (C & _ & Rec & Tree).
       cbn [state_at] in *. set (s' := later_round _ _ _ _) in *. set (c := asked (S t)) in *.
-      clearbody s' c. set (pool := _ :: leaves (st t)) in *.
+      clearbody s' c. set (pool := Leaf _ c :: leaves (st t)) in *.
       assert (Low : lower s' <= value (recommendation s'))
         by (destruct Rec as [[-> ->]|[-> ->]]; lra).
       assert (Tight : forall l, In l pool -> upper l <= value (place l) + 3 * slack (place l))

@@ -144,6 +144,6 @@ Proof.
     (n0 & n & pack0 & packs & ->).
   pose proof (theorem_2_4_for_any_scales d norm X D P nu L c f xstar E
                 (scale_count (L * D) eps) (scale (L * D) eps) n0 n) as H.
-  cbv zeta in H. rewrite scale_last in H by auto. apply H; auto using scale_first.
+  cbv zeta in H. rewrite !scale_last in H by auto. apply H; auto using scale_first.
   intros k _. pose proof (scale_at_least _ _ range k). lra.
 Qed.

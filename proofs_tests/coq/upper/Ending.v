@@ -30,7 +30,8 @@ Proof.
   pose proof (certificate_small _ (shape_at HP H21 HL y t)) as C.
   specialize (never (S t) ltac:(lia)). rewrite xi_at_eq in never. fold y in never.
   apply Rabs_def2 in deep as [deep _]. apply (Rmult_lt_compat_l _ _ _ LR) in deep.
-  replace (_ * (eps / _)) with eps in deep by (field; lra). unfold slack, depth in C. lra.
+  replace (_ * (eps / _)) with eps in deep by (field; lra).
+  fold (@length nat) in deep. unfold slack, depth in C. lra.
 Qed.
 
 Theorem erratum_10 : Erratum_10.

@@ -36,15 +36,9 @@ Section Rounds.
   (** L R delta^h at a node's depth: its accuracy, and the most that f varies over its cell. *)
   Definition slack (n : node) : R := L * diameter P * shrink P ^ depth n.
 
-  Lemma variation_eq h : variation reals given h = L * diameter P * shrink P ^ h.
-  Proof. simpl. f_equal. Qed.
-
-  Lemma accuracy_eq n : accuracy reals given n = slack n.
-  Proof. apply variation_eq. Qed.
-
   Lemma upper_bound_eq y n :
     upper_bound reals given y (accuracy reals given n) (depth n) = y + 2 * slack n.
-  Proof. unfold upper_bound. rewrite accuracy_eq, variation_eq. unfold slack. simpl. ring. Qed.
+  Proof. change (y + slack n + slack n = y + 2 * slack n). ring. Qed.
 
   Definition offspring (n : node) : list node := children_in_X given n.
 
@@ -55,8 +49,8 @@ Section Rounds.
   Lemma first_round_eq y : first_round reals given y
     = State (Leaf (y + 2 * slack []) []) (offspring []) [] [] (y - slack []) (slack []).
   Proof.
-    unfold first_round. now rewrite (upper_bound_eq y [] : upper_bound _ _ _ _ 0 = _), accuracy_eq,
-      variation_eq.
+    unfold first_round. change O with (depth []).
+    now rewrite upper_bound_eq.
   Qed.
 
   Lemma later_round_spec s y c rest : waiting s = c :: rest ->
@@ -72,7 +66,7 @@ Section Rounds.
         forall k, In k pool -> upper k <= upper (selected s')).
   Proof.
     intros W. unfold later_round, next_child. rewrite W. cbn [hd tl].
-    rewrite upper_bound_eq, accuracy_eq. change (lower_bound reals y (slack c)) with (y - slack c).
+    rewrite upper_bound_eq. change (lower_bound reals y _) with (y - slack c).
     destruct rest.
     - destruct (take_best _ _ _) as [b o] eqn:T. apply take_best_spec in T.
       destruct (less_spec (lower s) (y - slack c)); simpl; repeat split; auto; lra.
@@ -119,7 +113,7 @@ Section Rounds.
   Lemma alpha_at_eq t : alpha_at (doo P L) E (S t) = slack (asked heard t).
   Proof.
     unfold alpha_at. replace (S t - 1)%nat with t by lia. cbn [next_accuracy doo].
-    now rewrite (ask_history _ _ eq_refl answers_grow), accuracy_eq.
+    now rewrite (ask_history _ _ eq_refl answers_grow).
   Qed.
 
   Lemma xi_at_eq t : xi_at (doo P L) E (S t) = certificate (state_at heard t).

@@ -129,7 +129,8 @@ Section Shape.
     - now rewrite <- Permutation_middle.
     - constructor; auto.
     - auto with datatypes.
-    - intros j p I. rewrite <- Permutation_middle in I. apply D in I. simpl. intuition congruence.
+    - intros j p I. rewrite <- Permutation_middle in I. apply D in I. simpl. split; [tauto|].
+      intros [->|]; tauto.
   Qed.
 
   Lemma fresh_select past pool n open :
@@ -151,7 +152,7 @@ Section Shape.
   Proof.
     induction t.
     - cbn [state_at]. rewrite first_round_eq. apply fresh_select with (pool := [[]]); auto.
-      split; simpl; try (repeat constructor; easy). now intros j p [|].
+      split; simpl; try (repeat constructor; easy); [apply incl_refl|now intros j p [|]].
     - destruct (waiting_at t) as [rest W]. rewrite W in IHt. apply fresh_query in IHt.
       destruct (later_round_spec P L _ (y (S t)) _ _ W) as (_ & _ & _ & Tree). cbn [state_at].
       destruct Tree as [(_ & _ & -> & ->)|(-> & -> & perm & _)]; auto.
