@@ -46,6 +46,9 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
             raise
         except InputError as error:
             code, status, message = Exit.BAD_INPUT, "bad_input", str(error)
+        except MemoryError:
+            code, status = Exit.NO_ANSWER, "out_of_memory"
+            message = "ran out of memory, so there is no verdict; allow more, or use fewer rows"
         except KeyboardInterrupt:
             code, status, message = Exit.NO_ANSWER, "interrupted", "interrupted"
         except BrokenPipeError:

@@ -1,5 +1,6 @@
 """Numbers as people, spreadsheets and Fortran write them."""
 
+import math
 import re
 from collections.abc import Iterable
 from fractions import Fraction
@@ -10,16 +11,33 @@ from cmfo_ref.core.numbers import from_fortran, parse_number
 from cmfo_ref.formats.logs.log import EMPTY, NOT_FINITE
 
 _BLANKS = ("", "-", "–", "—", "?", "na", "n/a", "#n/a", "<na>", "null", "none", "missing")
-_FAULTS = ("#num!", "#div/0!", "#value!", "1.#qnan", "1.#ind", "1.#inf", "nan(ind)")
+_FAULTS = (
+    "#num!",
+    "#div/0!",
+    "#value!",
+    "#ref!",
+    "#name?",
+    "1.#qnan",
+    "1.#ind",
+    "1.#inf",
+    "nan(ind)",
+)
 _NO_NUMBER = dict.fromkeys(_BLANKS, EMPTY) | {
     sign + word: NOT_FINITE
-    for word in ("nan", "inf", "infinity", "∞", *_FAULTS)
+    for word in ("nan", "[nan]", "inf", "infinity", "∞", *_FAULTS)
     for sign in ("", "+", "-", "−")
 }
 
 _LONGEST_UNFINISHED = 200
 _PLAIN = re.compile(r"(-?[0-9]{1,40})\.([0-9]{0,40})")
-_WRAPPED = re.compile(r"""(?:np|numpy)\.(?:float|int)[0-9]+\((.*)\)|="(.*)"|'(.*?)'?""")
+_WRAPPED = re.compile(
+    r"""(?:(?:np|numpy)\.(?:float|int)[0-9]+|tensor|array)\(\[?(.*?)\]?\)|\[ *(\S*) *\]"""
+    r"""|="(.*)"|'(.*?)'?"""
+)
+_MARKER = re.compile(
+    r"^-?(?:9{3,}(?:\.[09]*)?|1(?:\.0*)?[eE]\+?[1-9][0-9]+|10{10,}(?:\.0*)?)$", re.M
+)
+_DIGITS = re.compile(r"[0-9]*(?:[.,]([0-9]*))?(?:[eEdD]([-+]?[0-9]{1,3}))?\W*$")
 _NUMBER_LIKE = re.compile(r"[-+−]?\.?[0-9]+(?:[.,/][0-9]+)*\.?(?:[eEdD][-+]?[0-9]+)?")
 _UNFINISHED = re.compile(
     r"[-+−]?(?:[.,]|[0-9.,]*[0-9][.,]?(?:[eEdD][-+]?|/|[-+][0-9]{0,2})|n|nu|nul|no|non|i|in)|\+|−"
@@ -41,6 +59,18 @@ def lack(cell: str) -> str | None:
 
 def is_number_like(cell: str) -> bool:
     return bool(_NUMBER_LIKE.fullmatch(from_fortran(cell))) or lack(cell) == NOT_FINITE
+
+
+def is_unit(cell: str) -> bool:
+    """Whether the cell could be a unit, like m/s, [-] or 1/s, and is no number, not even 3 kg."""
+    return not re.match(r"\W*[0-9](?!/[^\W0-9])|(np|numpy)\.|tensor|array", cell) and (
+        lack(cell) != NOT_FINITE
+    )
+
+
+def markers_among(values: Iterable[str]) -> list[str]:
+    """The values that programs like to return for a failed run, such as -999 and 1e10."""
+    return sorted(_MARKER.findall("\n".join(values)))
 
 
 def is_unfinished(cell: str) -> bool:
@@ -80,11 +110,46 @@ def _unclear(line: int, cell: str, cause: str) -> InputError:
     )
 
 
-@lru_cache(maxsize=1024)
+def nearest_float(cell: str, mark: str) -> float:
+    """The cell's value, or nan if it has none. It is for finding rows, and bounds nothing."""
+    if mark == ".":
+        try:
+            return float(cell)
+        except ValueError:
+            pass
+    try:
+        return as_float(number(cell, mark, ""))
+    except InputError:
+        return math.nan
+
+
+def as_float(value: Fraction) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def last_digit(cell: str, mark: str) -> float:
+    """What one unit of the cell's last digit is worth: 0.01 for 1.25. A ratio is exact."""
+    found = _DIGITS.search(
+        cell[-100:] if mark in cell else cell[-100:].replace(",", "").replace(".", "")
+    )
+    if not found or "/" in cell:
+        return 0.0
+    return float(f"1e{int(found[2] or 0) - len(found[1] or '')}")
+
+
 def number(cell: str, mark: str, what: str) -> Fraction:
     """The cell's exact value. `what` names it in an error."""
     if mark == "." and (plain := _PLAIN.fullmatch(cell)):  # nearly every cell, and much quicker
-        return Fraction(int(plain[1] + plain[2]), 10 ** len(plain[2]))
+        whole, part = plain.groups()
+        return Fraction(int(whole + part), 10 ** len(part))
+    return _any_number(cell, mark, what)
+
+
+@lru_cache(maxsize=1024)
+def _any_number(cell: str, mark: str, what: str) -> Fraction:
     text = wrapped[wrapped.lastindex or 0] if (wrapped := _WRAPPED.fullmatch(cell)) else cell
     whole, point, part = text.partition(mark)
     if grouped := _GROUPED[mark].fullmatch(whole):

@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.logs import names as known
+from cmfo_ref.formats.logs.cells import is_number_like, lack
 from cmfo_ref.formats.logs.names import folded
 from cmfo_ref.formats.logs.reading import Choices
 from cmfo_ref.formats.logs.statuses import Status, further_status, main_status
 from cmfo_ref.formats.logs.tables import Table
+from cmfo_ref.problems.problem import Problem
 
 _ROLES = {"value": "value", "y": "value", "accuracy": "accuracy", "alpha": "accuracy"}
-_ROLES |= {"status": "status", "state": "status"}
+_ROLES |= {"status": "status", "state": "status", "id": "id"}
 _MOST_LISTED = 20
 
 
@@ -24,61 +27,124 @@ class Columns(NamedTuple):
     accuracy: int | None
     statuses: list[Status]
     unused: list[int]
+    id: int | None = None
+    """The column that says which test a row is."""
+    is_plan: bool = False
+    settled: frozenset[str | int] = frozenset()
+    """The roles that were not guessed from a name."""
+    as_named: frozenset[int] = frozenset()
+    """The variables, by axis, and after them the value, if their columns have their usual names."""
 
 
 class Matcher:
-    """Finds the columns of some variables. `choices` maps a variable, or "value", "accuracy" or
-    "status", to a column's name or its number from 1. An empty name means no column."""
+    """Finds the columns of a problem's variables.
 
-    def __init__(self, variables: Sequence[str], choices: Choices, legacy: bool) -> None:
-        self._variables, self._legacy = variables, legacy
+    `choices` maps a variable, or "value", "accuracy", "status" or "id", to a column's name or its
+    number from 1. An empty name means no column. If they are `shared` with other files, a plan
+    is exempt from those that do not fit it.
+    """
+
+    def __init__(self, problem: Problem, choices: Choices, legacy: bool, shared: bool) -> None:
+        self._variables, self._legacy, self._shared = problem.names, legacy, shared
+        self._description = problem.description
         self._chosen: dict[str | int, str] = {}
         for key, column in _pairs(choices):
             if (role := self._role(key.strip())) in self._chosen:
                 raise InputError(f"--columns gives {key.strip()!r} twice")
             self._chosen[role] = str(column).strip()
-        self._spellings = [self._spell(axis, name) for axis, name in enumerate(variables)]
+        self._usual = [self._spell(axis, name) for axis, name in enumerate(problem.names)]
+        self._spellings = [
+            self._as_read(chosen) if (chosen := self._chosen.get(axis)) else usual
+            for axis, usual in enumerate(self._usual)
+        ]
 
     def is_header(self, names: list[str]) -> bool:
         present = set(map(folded, names))
-        return all(
+        return bool(self._plan(names)) or all(
             not present.isdisjoint(spellings) and not self._chosen.get(axis, "").isdigit()
             for axis, spellings in enumerate(self._spellings)
         )
 
     def match(self, table: Table) -> Columns:
-        names = [folded(name) for name in table.names]
-        found = {role: self._choice(table, text) for role, text in self._chosen.items()}
+        names, plan = [folded(name) for name in table.names], self._plan(table.names)
+        found = {
+            role: self._choice(table, text)
+            for role, text in self._chosen.items()
+            if not self._is_for_others(role, text, names, bool(plan))
+        }
         if not any(names) and not found:
             return self._in_order(table)
+        if all(plan[role] == index for role, index in found.items() if role in plan):
+            found |= plan
+        settled = frozenset(found)
         for axis, variable in enumerate(self._variables):
             if found.get(axis) is None:
                 hits = _named(table, self._spellings[axis], variable)
                 free = [hit for hit in hits if hit not in found.values()]
                 found[axis] = _only(table, free, variable, required=True)
-        tuner = any(map(known.TUNER.fullmatch, names))
-        patterns = {"status": known.STATUS, "accuracy": known.ACCURACY, "value": known.VALUE}
-        for role, pattern in patterns.items():
-            if role not in found and not (tuner and role == "accuracy"):
+        for role in "id", "status", "accuracy", "value":
+            if role not in found:
                 free = [index for index in range(len(names)) if index not in found.values()]
-                hits = [index for index in free if pattern.fullmatch(names[index])]
-                if role == "value":
-                    hits = _possible_values(names, free, hits)
+                hits = self._possible(role, table, free)
                 found[role] = _only(table, hits, self._key(role), required=role == "value")
-        return self._checked(table, found)
+        return self._checked(table, found)._replace(is_plan=bool(plan), settled=settled)
+
+    def _plan(self, names: list[str]) -> dict[str | int, int]:
+        """A plan's columns: the variables in order, then accuracy and value. Else nothing."""
+        count = len(self._variables)
+        for start in range(len(names) - count - 1):
+            if known.ends_like_plan(names[start + count : start + count + 2]) and all(
+                folded(names[start + axis]) in usual for axis, usual in enumerate(self._usual)
+            ):
+                roles: list[str | int] = [*range(count), "accuracy", "value"]
+                return {role: index for index, role in enumerate(roles, start)}
+        return {}
+
+    def _is_for_others(self, role: str | int, text: str, names: list[str], is_plan: bool) -> bool:
+        """Whether the choice is one that this file, among several, has no use for."""
+        absent = bool(text) and self._as_read(text).isdisjoint(names)
+        if role == "accuracy" and not text:
+            return self._shared and is_plan
+        return self._shared and absent and (is_plan or (role == "id" and not text.isdigit()))
+
+    def _possible(self, role: str, table: Table, free: list[int]) -> list[int]:
+        """The `free` columns that could have that role."""
+        names = [folded(name) for name in table.names]
+        if role == "id":
+            hits = (i for pattern in known.IDS for i in free if pattern.fullmatch(names[i]))
+            return list(islice((index for index in hits if _holds_ids(table, index)), 1))
+        if role == "status":
+            return [index for index in free if known.STATUS.fullmatch(names[index])]
+        if role == "accuracy":
+            tuner = any(map(known.TUNER.fullmatch, names)) or known.is_printed_by_bayes(names)
+            return [i for i in free if known.ACCURACY.fullmatch(names[i]) and not tuner]
+        named = [index for index in free if known.VALUE.fullmatch(names[index])]
+        if quantity := [index for index in free if names[index] in self._quantity()]:
+            return sorted({*quantity, *(i for i in named if not known.LETTER.fullmatch(names[i]))})
+        hits = _possible_values(names, free, named)
+        return [index for index in hits if not _holds_words(table, index)] or hits
+
+    def _quantity(self) -> set[str]:
+        words = self._description
+        return _with_unit(self._as_read(words.quantity), words.unit) if words.quantity else set()
 
     def _checked(self, table: Table, found: Mapping[str | int, int | None]) -> Columns:
         used = [index for index in found.values() if index is not None]
         if len(set(used)) < len(used) or (value := found["value"]) is None:
             raise InputError("--columns must give each variable and the value a column of its own")
+        names = [folded(name) for name in table.names]
         variables = [found[axis] or 0 for axis in range(len(self._variables))]
-        unused = [index for index in range(len(table.names)) if index not in used]
+        unused = [index for index in range(len(names)) if index not in used]
         statuses = [] if (main := found.get("status")) is None else [main_status(table, main)]
         if "status" not in self._chosen:
-            results = (i for i in unused if not known.is_parameter(folded(table.names[i])))
+            results = (index for index in unused if not known.is_parameter(names[index]))
             statuses += filter(None, (further_status(table, index) for index in results))
         unused = sorted(set(unused) - {status.column for status in statuses})
-        return Columns(variables, value, found.get("accuracy"), statuses, unused)
+        as_named = {axis for axis, i in enumerate(variables) if names[i] in self._usual[axis]}
+        if known.SOLE_VALUE.fullmatch(names[value]) or names[value] in self._quantity():
+            as_named.add(len(variables))
+        columns = Columns(variables, value, found.get("accuracy"), statuses, unused, found["id"])
+        return columns._replace(as_named=frozenset(as_named))
 
     def _in_order(self, table: Table) -> Columns:
         count, keys = len(self._variables), [*self._variables, self._key("value")]
@@ -100,7 +166,7 @@ class Matcher:
         if key in self._variables or len(alike) == 1:
             return self._variables.index(key) if key in self._variables else alike[0]
         if (role := _ROLES.get(folded(key).removeprefix("@"))) is None:
-            keys = ", ".join([*self._variables, "value", "accuracy", "status"])
+            keys = ", ".join([*self._variables, "value", "accuracy", "status", "id"])
             raise InputError(f"--columns: {key!r} is unknown; use {keys}")
         return role
 
@@ -108,10 +174,10 @@ class Matcher:
         return f"@{role}" if role in map(folded, self._variables) else role
 
     def _spell(self, axis: int, variable: str) -> set[str]:
-        if chosen := self._chosen.get(axis):
-            return self._as_read(chosen)
-        prefixes = ("", *known.PARAMETER_PREFIXES)
+        """What a column may be called. An apostrophe keeps a name like -x text in a spreadsheet."""
+        prefixes = ("", "'", *known.PARAMETER_PREFIXES)
         spellings = {prefix + name for prefix in prefixes for name in self._as_read(variable)}
+        spellings |= _with_unit(self._as_read(variable), self._description.unit_of(axis))
         return spellings | {f"{key}/{axis + 1}" for key in ("x", "point")}
 
     def _as_read(self, name: str) -> set[str]:
@@ -129,8 +195,24 @@ class Matcher:
         return hits[0]
 
 
-def label(table: Table, index: int) -> str:
-    return table.names[index] or f"column {index + 1}"
+def _with_unit(names: set[str], unit: str) -> set[str]:
+    """The names, bare and followed by the unit."""
+    forms = ("", "_({})", "({})", "_[{}]", "[{}]") if unit else ("",)
+    return {name + form.format(folded(unit)) for name in names for form in forms}
+
+
+def _holds_ids(table: Table, index: int) -> bool:
+    """Whether the column could name tests. One called "test" may also hold a test's result."""
+    top = [record[index] for _, record in table.records[:_MOST_LISTED]]
+    if known.is_measurement(folded(table.names[index])) and all(map(is_number_like, top)):
+        return all(map(str.isdigit, top)) and top == sorted(set(top), key=lambda n: (len(n), n))
+    return 2 * sum(is_number_like(cell) and not cell.isdigit() for cell in top) <= len(top)
+
+
+def _holds_words(table: Table, index: int) -> bool:
+    """Whether the column has remarks and not one digit, so that it cannot be the value."""
+    cells = table.distinct(index)
+    return not all(map(lack, cells)) and not any(re.search("[0-9]", cell) for cell in cells)
 
 
 def _pairs(choices: Choices) -> list[tuple[str, int | str]]:
@@ -161,7 +243,7 @@ def _only(table: Table, hits: list[int], key: str, required: bool) -> int | None
 
 def _listed(table: Table, indices: Sequence[int] | None = None) -> str:
     indices = range(len(table.names)) if indices is None else indices
-    shown = ", ".join(repr(label(table, index)[:60]) for index in indices[:_MOST_LISTED])
+    shown = ", ".join(repr(table.label(index)[:60]) for index in indices[:_MOST_LISTED])
     return shown + (", ..." if len(indices) > _MOST_LISTED else "")
 
 

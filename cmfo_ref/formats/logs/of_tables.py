@@ -1,122 +1,243 @@
 """A table as a log."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import islice
+from typing import NamedTuple
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import non_negative, readable
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.files.decoding import Text
 from cmfo_ref.formats.logs import cells, doubts
+from cmfo_ref.formats.logs import names as known
 from cmfo_ref.formats.logs.admission import Admission
-from cmfo_ref.formats.logs.columns import Columns, Matcher, label
-from cmfo_ref.formats.logs.json_lines import is_json_lines, read_json_lines
-from cmfo_ref.formats.logs.log import CUT_SHORT, Log
-from cmfo_ref.formats.logs.names import state_in
-from cmfo_ref.formats.logs.reading import Reading
-from cmfo_ref.formats.logs.statuses import Status
-from cmfo_ref.formats.logs.tables import Record, Table, read_table
+from cmfo_ref.formats.logs.columns import Columns
+from cmfo_ref.formats.logs.doubts import Doubt, Remark
+from cmfo_ref.formats.logs.log import COMMENTED, CUT_SHORT, EMPTY, MARKED, SUMMARY, Log
+from cmfo_ref.formats.logs.reading import CONFIRMATIONS, Reading
+from cmfo_ref.formats.logs.summaries import find_summaries
+from cmfo_ref.formats.logs.tables import Record, Table
 from cmfo_ref.problems.problem import Problem
 
+_MOST_REMARKS = 20
 
-def table_log(text: Text, problem: Problem, reading: Reading) -> Log:
-    choices, least = reading.columns, reading.accuracy
-    matcher = Matcher(problem.names, choices, text.legacy)
-    if is_json_lines(text.content):
-        table = read_json_lines(text.content)
-    else:
-        table = read_table(text.content, matcher.is_header, len(problem.names) + 1)
-    notes = doubts.first_row_notes(table, problem.names)
-    columns = matcher.match(table)
-    if columns.accuracy is None and least is None:
-        least = problem.accuracy
-    if columns.accuracy is None and least is None:
+
+class Matched(NamedTuple):
+    """A table, and which of its columns holds what."""
+
+    table: Table
+    columns: Columns
+
+
+def table_log(matched: Matched, problem: Problem, reading: Reading, earlier: list[Remark]) -> Log:
+    """The rows that count. `earlier` is what was remarked before the columns were known."""
+    least = reading.accuracy
+    if matched.columns.accuracy is None and least is None and (least := problem.accuracy) is None:
         raise InputError(
             "how accurate are its values? Give --accuracy A, a bound on every |y − f(x)| "
             "(0 if they are exact), or name a column of such bounds with --columns accuracy=NAME"
         )
-    log = Log(mapping=_mapping(table, columns, problem, least), notes=notes)
-    admission = Admission(problem, log)
-    for line, row in _observations(table, columns, least or Fraction(0), log):
-        admission.add(row, f"line {line}")
-    admission.close()
-    for reason in table.left_out:
-        log.skip(reason)
-    if log.rows:
-        log.notes += doubts.last_row_notes(table, log.places[-1]) + doubts.column_notes(
-            table, columns
-        )
+    log = Log(mapping=_mapping(matched, problem, least))
+    rows = _Rows(matched, problem, reading, log)
+    used = rows.admit(least or Fraction(0))
+    remarks = [
+        *matched.table.notes,
+        *earlier,
+        *rows.remarks,
+        *doubts.column_remarks(*matched, used),
+    ]
+    remark(log, remarks, reading)
     return log
 
 
-def _observations(
-    table: Table, columns: Columns, least: Fraction, log: Log
-) -> Iterator[tuple[int, Observation]]:
-    """The rows with their lines. No α is below `least`."""
-    used = [*columns.variables, columns.value, columns.accuracy]
-    indices = [index for index in used if index is not None]
-    records = list(_complete(table, columns.statuses, indices, log))
-    mark = cells.decimal_mark(((n, cell) for n, row in records for cell in row), table.separator)
-    labels, marks = [label(table, index) for index in indices], [mark] * len(indices)
-    for line, row in records:
-        try:
-            numbers, alpha = list(map(cells.number, row, marks, labels)), least
-            if columns.accuracy is not None:
-                alpha = non_negative(numbers.pop(), labels[-1])
-        except InputError as error:
-            raise InputError(f"line {line}: {error}") from None
-        yield line, Observation(tuple(numbers[:-1]), numbers[-1], max(alpha, least))
-
-
-def _complete(
-    table: Table, statuses: list[Status], indices: list[int], log: Log
-) -> Iterator[tuple[int, list[str]]]:
-    """The wanted cells of the rows that have them all. The other rows are counted in `log`."""
-    for line, record in table.records:
-        row = [record[index] for index in indices]
-        reason = next(filter(None, map(cells.lack, row)), None)
-        if line == table.open_line and _is_cut(table, statuses, indices):
-            reason = CUT_SHORT
-        elif statuses and any(row):
-            reason = _ending(line, record, statuses, reason)
-        if reason:
-            log.skip(reason)
+def remark(log: Log, remarks: Iterable[Remark], reading: Reading) -> None:
+    """Add notes and doubts to the log. A doubt that the user has settled becomes a note."""
+    notes, open_ = [], []
+    for each in remarks:
+        if isinstance(each, str):
+            notes.append(each)
+        elif each.word in reading.confirmed:
+            notes.append(f"{each.sign}, but you confirmed that {CONFIRMATIONS[each.word]}")
         else:
-            yield line, row
+            settle = f"give --confirm {each.word} if {CONFIRMATIONS[each.word]}"
+            open_.append(f"{each.sign}: {each.remedy}, or {settle}")
+    log.notes += notes[:_MOST_REMARKS]
+    log.doubts += open_[:_MOST_REMARKS]
 
 
-def _is_cut(table: Table, statuses: list[Status], indices: list[int]) -> bool:
-    """Whether the table's very last cell is only the start of a number or of a status."""
-    column = len(table.names) - 1
-    cell = table.records[-1][1][column]
-    if column in indices:
-        return cells.is_unfinished(cell)
-    return any(status.column == column and status.is_unfinished(cell) for status in statuses)
+class _Rows:
+    """Sorts a table's records into evaluations and the rest."""
 
+    def __init__(self, matched: Matched, problem: Problem, reading: Reading, log: Log) -> None:
+        self._table, self._columns = table, columns = matched
+        self._reading, self._log, self._admission = reading, log, Admission(problem, log)
+        self._limited = problem.limit is not None
+        wanted = [*columns.variables, columns.value, columns.accuracy]
+        self._indices = [index for index in wanted if index is not None]
+        self._id_name = "" if columns.id is None else table.label(columns.id)
+        self._mark = "."
+        self.remarks: list[Remark] = []
 
-def _ending(line: int, record: Record, statuses: list[Status], lack: str | None) -> str | None:
-    """Why the row is left out: for a status, or else for the `lack` of a number."""
-    for status in statuses:
-        cell = record[status.column]
-        state = state_in(cell)
-        if status.strict and state not in status.reasons and not lack:
-            raise InputError(
-                f"line {line}: the status {cell[:40]!r} is unknown; call finished "
-                "rows complete and others failed, or ignore the column with --columns status="
+    def admit(self, least: Fraction) -> list[Record]:
+        """Fill the log, with no α below `least`. Gives the records that became its rows."""
+        table, log, used = self._table, self._log, []
+        self._drop_units()
+        rows, left_out = self._sorted()
+        placed = ((table.records[at][0], cell) for at, row in rows.items() for cell in row)
+        self._mark = cells.decimal_mark(placed, table.separator)
+        left_out |= dict.fromkeys(self._marked(), MARKED)
+        left_out |= dict.fromkeys(
+            self._summaries([at for at in rows if at not in left_out]), SUMMARY
+        )
+        labels = [table.label(index) for index in self._indices]
+        marks, has_accuracy = [self._mark] * len(labels), self._columns.accuracy is not None
+        for at, (line, record) in enumerate(table.records):
+            if at in left_out:
+                self._leave_out(left_out[at], line, record)
+                continue
+            try:
+                numbers, alpha = list(map(cells.number, rows[at], marks, labels)), least
+                if has_accuracy:
+                    alpha = max(non_negative(numbers.pop(), labels[-1]), least)
+            except InputError as error:
+                raise InputError(f"{table.place(line)}: {error}") from None
+            y = numbers.pop()
+            self._admission.add(Observation(tuple(numbers), y, alpha), self._place(line, record))
+            if len(log.rows) > len(used):
+                used.append(record)
+        for line, record in table.commented:
+            self._leave_out(COMMENTED, line, record)
+        for reason in table.left_out:
+            log.skip(reason)
+        self._admission.close()
+        self._note_last_row(used)
+        self._note_markers(used)
+        return used
+
+    def _place(self, line: int, record: Record) -> str:
+        place, index = self._table.place(line), self._columns.id
+        name = "" if index is None else record[index]
+        return f"{place}, {self._id_name} {' '.join(name.split())[:60]}" if name else place
+
+    def _drop_units(self) -> None:
+        """A second row of the header, such as m/s,s,m, is no evaluation."""
+        table = self._table
+        if any(table.names) and table.separator and table.records:
+            line, record = table.records[0]
+            row = [record[index] for index in self._indices]
+            if all(map(cells.is_unit, row)) and not all(map(cells.lack, row)):
+                del table.records[0]
+                self.remarks.append(
+                    f"{table.place(line)} has no numbers, and was taken as part of the header: "
+                    f"if it gives units ({', '.join(row)[:80]}), they must be the problem's"
+                )
+
+    def _sorted(self) -> tuple[dict[int, list[str]], dict[int, str]]:
+        """By position: the wanted cells of the complete rows, and why the others are left out."""
+        table, indices, statuses = self._table, self._indices, self._columns.statuses
+        rows, left_out = {}, {}
+        for at, (line, record) in enumerate(table.records):
+            row = [record[index] for index in indices]
+            reason = next(filter(None, map(cells.lack, row)), None)
+            if line == table.open_line and self._is_cut(record):
+                reason = CUT_SHORT
+            elif row[0][:1].isalpha() and known.summary_words(row[:1]):
+                reason = SUMMARY
+            elif statuses and any(row):
+                reason = self._ending(line, record, reason)
+            if reason:
+                left_out[at] = reason
+            else:
+                rows[at] = row
+        return rows, left_out
+
+    def _is_cut(self, record: Record) -> bool:
+        """Whether the table's very last cell is only the start of a number or of a status."""
+        column = len(self._table.names) - 1
+        if column in self._indices:
+            return cells.is_unfinished(record[column])
+        last = (status for status in self._columns.statuses if status.column == column)
+        return any(status.is_unfinished(record[column]) for status in last)
+
+    def _ending(self, line: int, record: Record, lack: str | None) -> str | None:
+        """Why the row is left out: for a status, or else for the `lack` of a number."""
+        for status in self._columns.statuses:
+            cell = record[status.column]
+            state = known.state_in(cell)
+            if status.strict and state not in status.reasons and not lack:
+                if known.summary_words([cell]):
+                    return SUMMARY
+                raise InputError(
+                    f"{self._table.place(line)}: the status {cell[:40]!r} is unknown; if the "
+                    "column says whether a run finished, call finished rows complete and others "
+                    "failed, and if not, ignore it with --columns status="
+                )
+            if reason := status.reasons.get(state):
+                return reason
+        return lack
+
+    def _marked(self) -> Iterator[int]:
+        """The rows whose value marks a failed run. Floats compare -1 and -1.0 and 0.1 alike."""
+        if self._reading.skip_values:
+            markers = {cells.as_float(value) for value in self._reading.skip_values}
+            for at, (_, record) in enumerate(self._table.records):
+                if cells.nearest_float(record[self._columns.value], self._mark) in markers:
+                    yield at
+
+    def _summaries(self, usable: list[int]) -> list[int]:
+        """The rows to leave out as summaries. Those that only might be get a remark."""
+        found = find_summaries(self._table, self._columns, usable, self._mark)
+        shown, doubtful, odd = (
+            [
+                f"{self._table.place(self._table.records[at][0])} {sign}"
+                for at, sign in signs.items()
+            ]
+            for signs in found
+        )
+        if "rows" in self._reading.confirmed:
+            doubtful, shown = shown + doubtful, []
+        self.remarks += (Doubt(sign, "delete it if it is a summary", "rows") for sign in doubtful)
+        self.remarks += islice((f"{sign}: it was read as an evaluation" for sign in odd), 3)
+        keep = "so it was left out as a summary; --confirm rows keeps it"
+        self.remarks += islice((f"{sign}, {keep}" for sign in shown), 10)
+        return list(found.shown) if shown else []
+
+    def _leave_out(self, reason: str, line: int, record: Record) -> None:
+        columns, value = self._columns, record[self._columns.value]
+        is_run = any(record[index] for index in columns.variables)
+        if not self._limited or not is_run or (reason == EMPTY and columns.is_plan and not value):
+            self._admission.leave_out(reason, None)
+            return
+        try:
+            y = None if reason == MARKED else cells.number(value, self._mark, "value")
+        except InputError:
+            y = None
+        self._admission.leave_out(reason, self._place(line, record), y)
+
+    def _note_last_row(self, used: list[Record]) -> None:
+        """A number that was cut off looks like a whole one."""
+        table = self._table
+        if table.open_line and used and used[-1] is table.records[-1][1]:
+            place = table.place(table.open_line)
+            self.remarks.append(
+                f"{place} has no line end: if the file was cut off there, delete that line"
             )
-        if reason := status.reasons.get(state):
-            return reason
-    return lack
+
+    def _note_markers(self, used: list[Record]) -> None:
+        if markers := cells.markers_among(doubts.distinct(used, self._columns.value)):
+            self.remarks.append(
+                f"the value {markers[0]} was read as a result: if it marks a failed run, "
+                f"leave it out with --skip-value {markers[0]}"
+            )
 
 
-def _mapping(
-    table: Table, columns: Columns, problem: Problem, least: Fraction | None
-) -> dict[str, str]:
+def _mapping(matched: Matched, problem: Problem, least: Fraction | None) -> dict[str, str]:
+    table, columns = matched
     pairs = zip(problem.names, columns.variables, strict=True)
-    mapping = {name: label(table, index) for name, index in pairs}
-    accuracy = [] if columns.accuracy is None else [label(table, columns.accuracy)]
+    mapping = {name: table.label(index) for name, index in pairs}
+    accuracy = [] if columns.accuracy is None else [table.label(columns.accuracy)]
     accuracy += [] if least is None else [f"{readable(least)} as given"]
-    roles = {"value": label(table, columns.value), "accuracy": ", but at least ".join(accuracy)}
+    roles = {"value": table.label(columns.value), "accuracy": ", but at least ".join(accuracy)}
     if columns.statuses:
-        roles["status"] = " and ".join(label(table, each.column) for each in columns.statuses)
+        roles["status"] = " and ".join(table.label(each.column) for each in columns.statuses)
     return mapping | {"@" * (role in mapping) + role: name for role, name in roles.items()}

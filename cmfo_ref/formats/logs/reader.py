@@ -2,7 +2,8 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -11,11 +12,21 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real
 from cmfo_ref.files.decoding import Text, decode, read_bytes
 from cmfo_ref.files.inputs import Input, fingerprint
+from cmfo_ref.formats.journals.lines import FORMAT
 from cmfo_ref.formats.journals.reader import Journal, is_journal, parse_journal
+from cmfo_ref.formats.logs.arrays import read_array
+from cmfo_ref.formats.logs.columns import Matcher
+from cmfo_ref.formats.logs.doubts import first_row_doubts
+from cmfo_ref.formats.logs.joining import differing_settings, joined, require_same_columns
+from cmfo_ref.formats.logs.json_tables import is_json, read_json
+from cmfo_ref.formats.logs.kinds import Array, Workbook, unpacked
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.of_journals import journal_log, standing_in
-from cmfo_ref.formats.logs.of_tables import table_log
+from cmfo_ref.formats.logs.of_tables import Matched, remark, table_log
 from cmfo_ref.formats.logs.reading import Choices, Reading, checked_reading
+from cmfo_ref.formats.logs.tables import MAX_LINES_BEFORE_ROWS, Table, require_few_rows
+from cmfo_ref.formats.logs.text_tables import read_table
+from cmfo_ref.formats.logs.workbooks import read_workbook
 from cmfo_ref.problems.problem import Problem
 
 MAX_BYTES = 500_000_000
@@ -28,7 +39,7 @@ class LogFile(NamedTuple):
 
     path: Path
     origin: Input
-    contents: Journal | Text
+    contents: Journal | Text | Workbook | Array
 
 
 def read_log(
@@ -61,8 +72,13 @@ def open_log(path: Path) -> LogFile:
 
 def log_file(data: bytes, path: Path) -> LogFile:
     """`open_log`, for bytes already read."""
-    origin, text = fingerprint(path, data), decode(data, str(path))
-    if is_journal(text.content):
+    origin = fingerprint(path, data)
+    with _about(path):
+        contents = unpacked(data, path, MAX_BYTES)
+    if not isinstance(contents, bytes):
+        return LogFile(path, origin, contents)
+    text = decode(contents, str(path))
+    if FORMAT in text.content and is_journal(text.content):
         return LogFile(path, origin, replace(parse_journal(text.content, str(path)), origin=origin))
     return LogFile(path, origin, text)
 
@@ -80,13 +96,36 @@ def joined_log(files: Sequence[LogFile], problem: Problem, reading: Reading) -> 
     if not files:
         raise InputError("give at least one log")
     _refuse_table_options(files, reading)
-    logs = [_log(file, problem, reading) for file in files]
-    log = logs[0] if len(logs) == 1 else _joined(logs, _short_names(files))
-    try:
+    logs, tables = {}, {}
+    for name, file in _by_short_name(files).items():
+        with _about(file.path):
+            if isinstance(file.contents, Journal):
+                logs[name] = _journal_log(file.contents, problem)
+                continue
+            legacy = isinstance(file.contents, Text) and file.contents.legacy
+            matcher = Matcher(problem, reading.columns, legacy, shared=len(files) > 1)
+            table = _table(file.contents, matcher, reading, len(problem.names) + 1)
+            require_few_rows(len(table.records), reading.max_rows)
+            earlier = first_row_doubts(table, problem.names)
+            tables[name] = Matched(table, matcher.match(table))
+            logs[name] = table_log(tables[name], problem, reading, earlier)
+            logs[name].inputs.append(file.origin)
+    log = next(iter(logs.values()))
+    if len(logs) > 1:
+        require_same_columns(tables, problem.names)
+        log = joined(logs)
+        remark(log, differing_settings(tables), reading)
+    with _about(", ".join(str(file.path) for file in files)):
         log.require_rows()
-    except InputError as error:
-        raise InputError(f"{', '.join(str(file.path) for file in files)}: {error}") from None
     return log
+
+
+@contextmanager
+def _about(source: Path | str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
 
 
 def _refuse_table_options(files: Sequence[LogFile], reading: Reading) -> None:
@@ -95,34 +134,30 @@ def _refuse_table_options(files: Sequence[LogFile], reading: Reading) -> None:
             f"{files[0].path}: a journal has its own accuracies; drop --accuracy and --columns, "
             "and any --sheet or --skip-value"
         )
+    if reading.sheet is not None and not any(isinstance(f.contents, Workbook) for f in files):
+        raise InputError(f"{files[0].path}: is no workbook, so it has no sheets; drop --sheet")
 
 
-def _log(file: LogFile, problem: Problem, reading: Reading) -> Log:
-    try:
-        if not isinstance(file.contents, Journal):
-            return replace(table_log(file.contents, problem, reading), inputs=[file.origin])
-        if file.contents.problem.noise is not None:
-            raise InputError("a noisy journal's rows only hold by chance, so they are no plain log")
-        return journal_log(file.contents, standing_in(problem, file.contents.problem))
-    except InputError as error:
-        raise InputError(f"{file.path}: {error}") from None
+def _journal_log(journal: Journal, problem: Problem) -> Log:
+    if journal.problem.noise is not None:
+        raise InputError("a noisy journal's rows only hold by chance, so they are no plain log")
+    return journal_log(journal, standing_in(problem, journal.problem))
 
 
-def _short_names(files: Sequence[LogFile]) -> list[str]:
-    """Each file's name, with its folder only where two have the same name."""
-    counts = Counter(file.path.name for file in files)
-    return [file.path.name if counts[file.path.name] == 1 else str(file.path) for file in files]
+def _table(
+    contents: Text | Workbook | Array, matcher: Matcher, reading: Reading, least_numbers: int
+) -> Table:
+    if isinstance(contents, Workbook):
+        return read_workbook(contents.data, reading, matcher.is_header, least_numbers)
+    if isinstance(contents, Array):
+        return read_array(contents.data, reading.max_rows)
+    if is_json(contents.content):
+        return read_json(contents.content, matcher.is_header, reading.max_rows)
+    require_few_rows(contents.content.count("\n") - MAX_LINES_BEFORE_ROWS, reading.max_rows)
+    return read_table(contents.content, matcher.is_header, least_numbers)
 
 
-def _joined(logs: Sequence[Log], names: Sequence[str]) -> Log:
-    whole, skipped = Log(), Counter[str]()
-    for log, name in zip(logs, names, strict=True):
-        whole.rows += log.rows
-        whole.places += [f"{name}, {place}" for place in log.places]
-        whole.notes += [f"{name}: {note}" for note in log.notes]
-        whole.doubts += [f"{name}: {doubt}" for doubt in log.doubts]
-        whole.assumptions += [f"{name}: {assumed}" for assumed in log.assumptions]
-        whole.inputs += log.inputs
-        whole.mapping = {**log.mapping, **whole.mapping}
-        skipped.update(log.skipped)
-    return replace(whole, skipped=dict(skipped))
+def _by_short_name(files: Sequence[LogFile]) -> dict[str, LogFile]:
+    """Each file once, by its name. The folder is added only where two have the same name."""
+    counts = Counter(path.name for path in {file.path for file in files})
+    return {f.path.name if counts[f.path.name] == 1 else str(f.path): f for f in files}

@@ -36,6 +36,7 @@ CONFIRMATIONS = {
     "rows": "every row that was used is an evaluation, and no summary or header",
     "unconstrained": "the question is about the whole box, whatever the constraints say",
     "independent": "f does not depend on the parameters that the problem lacks",
+    "bound": "the column that was taken for the accuracy bounds each value's error",
     "accuracy": "the accuracy covers the error of every row",
 }
 """What the user may vouch for, to settle a doubt."""

@@ -1,11 +1,18 @@
 """One small log, in the forms in which people and programs save it."""
 
+import bz2
 import codecs
+import gzip
+import json
+import lzma
 from fractions import Fraction as F
 
 ROWS = [(F("2.5"), F("7.5"), F("24.5")), (F(-3), F("0.001"), F("1138.25"))]
 CLEAN = "x1,x2,value\n2.5,7.5,24.5\n-3,0.001,1138.25\n"
 _GERMAN = CLEAN.replace(",", ";").replace(".", ",")
+_VALUES = [[2.5, 7.5, 24.5], [-3, 0.001, 1138.25]]
+_COLUMNS = dict(zip(("x1", "x2", "value"), zip(*_VALUES, strict=True), strict=True))
+_RECORDS = [dict(zip(_COLUMNS, row, strict=True)) for row in _VALUES]
 
 SAME_ROWS = {
     "clean": CLEAN,
@@ -41,15 +48,30 @@ SAME_ROWS = {
     "no header, decimal commas": "2,5 7,5 24,5\n-3 0,001 1138,25\n",
     "JSON Lines": '{"x1": 2.5, "x2": 7.5, "y": 24.5}\n\n{"y": "1138.25", "x2": 1e-3, "x1": -3}',
     "JSON lists": '{"x": [2.5, 7.5], "y": 24.5}\n{"x": [-3, 0.001], "y": 1138.25}\n',
-    "Ray Tune's JSON": (
-        '{"loss": 24.5, "done": true, "config": {"x1": 2.5, "x2": 7.5}}\n'
-        '{"loss": 1138.25, "done": true, "config": {"x1": -3, "x2": 0.001}}\n'
+    "units below the header": CLEAN.replace("value\n", "value\nm/s,1/s,[-]\n"),
+    "two header rows": "value,params,params\n,x1,x2\n24.5,2.5,7.5\n1138.25,-3,0.001\n",
+    "two header rows, merged": "value,params,\n,x1,x2\n24.5,2.5,7.5\n1138.25,-3,0.001\n",
+    "a comment sign in a quoted cell": (
+        'x1,x2,log,value\n2.5,7.5,"a\n# b",24.5\n# real comment "\n-3,0.001,,1138.25\n'
     ),
-    "Ray Tune": (
-        ",loss,timestamp,checkpoint_dir_name,done,training_iteration,trial_id,date,"
-        "time_this_iter_s,time_total_s,pid,hostname,node_ip,time_since_restore,"
-        "iterations_since_restore,config/x1,config/x2,logdir\n"
-        "0,24.5,1700000000,,False,1,a_0,2023-11-14_22-13-20,0.1,0.1,7,h,127.0.0.1,0.1,1,2.5,7.5,a_0\n"
-        "1,1138.25,1700000001,,False,1,a_1,2023-11-14_22-13-21,0.2,0.2,8,h,127.0.0.1,0.2,1,-3,0.001,a_1\n"
-    ),
+    "row names without a header cell": "x1,x2,value\n0,2.5,7.5,24.5\n1,-3,0.001,1138.25\n",
+    "R's row names": '"x1" "x2" "value"\n"7" 2.5 7.5 24.5\n"3" -3 0.001 1138.25\n',
+    "commas in the header only": "# x1,x2,value\n2.5 7.5 24.5\n-3 0.001 1138.25\n",
+    "colour codes": CLEAN.replace("24.5", "\x1b[35m24.5\x1b[39m"),
+    "Markdown": "|x1|x2|value|\n|---:|---:|---:|\n|2.5|7.5|24.5|\n|-3|0.001|1138.25|\n",
+    "arrays of one number": CLEAN.replace("24.5", "[24.5]").replace("-3", "tensor(-3.)"),
+    "gzip": gzip.compress(CLEAN.encode("utf-16"), mtime=0),
+    "bzip2": bz2.compress(CLEAN.encode()),
+    "xz": lzma.compress(CLEAN.encode()),
+    "JSON records": json.dumps(_RECORDS),
+    "JSON records, indented": json.dumps(_RECORDS, indent=2),
+    "JSON records, one a line": json.dumps(_RECORDS).replace("}, ", "},\n"),
+    "JSON records under a key": json.dumps({"study": "a", "trials": _RECORDS}, indent=2),
+    "JSON table": json.dumps({"schema": {"fields": [{"name": "x1"}]}, "data": _RECORDS}),
+    "JSON index": json.dumps(dict(enumerate(_RECORDS))),
+    "JSON index of names": json.dumps(dict(zip("ab", _RECORDS, strict=True))),
+    "JSON columns": json.dumps({n: dict(enumerate(c)) for n, c in _COLUMNS.items()}),
+    "JSON lists by column": json.dumps(_COLUMNS),
+    "JSON split": json.dumps({"columns": list(_COLUMNS), "index": [0, 1], "data": _VALUES}),
+    "JSON values": json.dumps(_VALUES),
 }

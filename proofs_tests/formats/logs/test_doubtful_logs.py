@@ -9,14 +9,17 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.logs.reader import joined_log, log_file
 from cmfo_ref.formats.logs.reading import checked_reading
 from proofs_tests.audit.helpers import problem_on
-from proofs_tests.formats.logs.saved_logs import SAME_ROWS
 
 AX = "trial_index,arm_name,trial_status,generation_node"
 
 
-def read(text, columns=None, names=("x",)):
+def read(text, columns=None, names=("x",), confirm=None):
     problem = problem_on([(-5, 15)] * len(names), names=names)
-    return joined_log([log_file(text.encode(), Path("log"))], problem, checked_reading(columns, 0))
+    return joined_log(
+        [log_file(text.encode(), Path("log"))],
+        problem,
+        checked_reading(columns, 0, confirm=confirm),
+    )
 
 
 def values(log):
@@ -25,6 +28,10 @@ def values(log):
 
 def noted(log):
     return [note.split()[0] for note in log.notes]
+
+
+def doubted(log):
+    return [doubt.split()[0] for doubt in log.doubts]
 
 
 @pytest.mark.parametrize("text", ["x,value\n0,2\n4,1", "x value\n0 2\n4 1", "\n0;2\n4;1"])
@@ -91,15 +98,15 @@ def test_pandas_own_header_is_refused_and_the_mend_works(text, columns, header):
 def test_a_whitespace_table_may_start_at_0_1(space):
     log = read("0 1\n2 1.5\n".replace(" ", space))
     assert values(log) == [1, F("1.5")]
-    assert log.notes[0].startswith("line 1 could be an evaluation")
+    assert log.doubts[0].startswith("line 1 could be an evaluation")
 
 
 def test_a_first_row_that_counts_from_0_is_data_among_integers_or_under_a_header():
     log = read("0,1,2\n1,2,3\n", names=("a", "b"))
     assert values(log) == [2, 3]
-    assert log.notes[0].startswith("line 1 could be an evaluation")
+    assert log.doubts[0].startswith("line 1 could be an evaluation")
     for text in "x,value\n0,1\n2,1.5\n", "0.0,1\n2,1.5\n":
-        assert (values(read(text)), read(text).notes) == ([1, F("1.5")], [])
+        assert (values(read(text)), read(text).doubts) == ([1, F("1.5")], [])
 
 
 @pytest.mark.parametrize(
@@ -144,11 +151,11 @@ def test_a_nested_status_or_a_flag_leaves_its_row_out(name, good, bad, reason):
     assert values(read(text, "status=")) == [2, 0]
 
 
-def test_every_status_of_a_row_counts_and_an_unknown_nested_one_is_noted():
+def test_every_status_of_a_row_counts_and_an_unknown_nested_one_is_doubted():
     line = '{"x": 1, "state": "done", "result": {"loss": %d, "status": "%s"}}\n'
     log = read(line % (2, "ok") + line % (0, "fail") + line % (3, "odd"), "value=result/loss")
     assert (values(log), log.skipped) == ([2, 3], {"failed": 1})
-    assert (log.mapping["status"], noted(log)) == ("state and result/status", ["result/status"])
+    assert (log.mapping["status"], doubted(log)) == ("state and result/status", ["result/status"])
 
 
 @pytest.mark.parametrize(
@@ -158,44 +165,90 @@ def test_a_rate_an_amount_or_a_parameter_is_no_status(name, cells):
     assert values(read("x,value,{}\n1,2,{}\n2,0,{}\n".format(name, *cells.split()))) == [2, 0]
 
 
-def test_a_flag_in_unknown_words_is_noted():
+def test_a_flag_in_unknown_words_is_doubted():
     log = read("x;value;success\n1;2;WAHR\n2;0;FALSCH\n")
-    assert (values(log), noted(log)) == ([2, 0], ["success"])
+    assert (values(log), doubted(log)) == ([2, 0], ["success"])
 
 
-def test_ray_tunes_done_and_iterations_are_noted_and_leave_no_row_out():
-    log = read(SAME_ROWS["Ray Tune"], names=("x1", "x2"))
-    assert (len(log.rows), len(log.notes)) == (2, 1)
-    assert log.notes[0].startswith("done is false in 2 of 2 rows")
-    text = "loss,done,training_iteration,config/x\n2,True,10,1\n0,False,1,2\n"
-    assert (values(read(text)), noted(read(text))) == ([2, 0], ["done", "training_iteration"])
-    assert read(text, "status=done").skipped == {"unfinished": 1}
+def test_ray_tunes_done_is_a_doubt_only_if_it_varies():
+    text = "loss,done,training_iteration,config/x\n2,False,1,1\n0,False,1,2\n"
+    assert (noted(read(text)), read(text).doubts) == (["done"], [])
+    text = text.replace("2,False,1", "2,True,10")
+    assert (values(read(text)), doubted(read(text))) == ([2, 0], ["done", "training_iteration"])
+    mended = read(text, "status=done")
+    assert (mended.skipped, mended.doubts) == ({"unfinished": 1}, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "sign", "word"),
+    [
+        ("%eval_id interface x t c obj_fn\n1 A 1 2 0 3\n2 A 2 3 0 3\n", "t varies", "independent"),
+        ("%eval_id interface x obj_fn\n1 LOW 1 2\n2 HIGH 2 3\n", "interface varies", "accuracy"),
+        ("%eval_id x obj_fn nln_ineq_con_1\n1 1 2 3\n", "nln_ineq_con_1 holds", "unconstrained"),
+        ("x,value,is_feasible\n1,2,False\n", "is_feasible holds", "unconstrained"),
+        (
+            "value,params_x,params_alpha\n1,1,3\n1,2,4\n",
+            "the table is Optuna's",
+            "final,independent",
+        ),
+        ("arm_name,x,value\n0_0,1,2\n", "the table is Ax's", "final"),
+        ("x,value,outcome\n1,2,ok\n2,3,PRUNED\n", "outcome holds 'PRUNED'", "final"),
+        ("x,value,converged\n1,2,yes\n2,3,no\n", "converged is false in 1", "final"),
+        ("x,alpha,value\n1,0.1,2\n2,0.5,3\n", "alpha was taken", "bound"),
+        ("value,alpha,x\n1,0.1,2\n", "alpha was taken", "bound"),
+        ("x,loss,accuracy\n1,0.1,0.9\n", "accuracy was taken", "bound"),
+        ("%eval_id x alpha obj_fn\n1 1 2 3\n", "alpha was taken", "bound"),
+        ("|iter|target|alpha|x|\n|1|2|3|4|\n|2|2|5|3|\n", "alpha varies", "independent"),
+        ("0 1\n2 1.5\n", "line 1 could be", "rows"),
+    ],
+)
+def test_a_doubt_names_its_sign_and_a_word_that_settles_it(text, sign, word):
+    doubtful, settled = read(text), read(text, confirm=word)
+    assert doubtful.doubts[0].startswith(sign)
+    assert f"--confirm {word.split(',')[0]} " in doubtful.doubts[0]
+    assert (settled.rows, settled.doubts) == (doubtful.rows, [])
+    assert any(note.startswith(sign) and "you confirmed" in note for note in settled.notes)
+
+
+def test_columns_settles_a_doubt_either_way():
+    text = "x,alpha,value\n1,0.1,2\n"
+    for columns, alpha in ("accuracy=alpha", F("0.1")), ("accuracy=", 0):
+        assert (read(text, columns).rows[0].alpha, read(text, columns).doubts) == (alpha, [])
+    log = read("x,value,outcome\n1,2,ok\n2,3,PRUNED\n", "status=outcome")
+    assert (values(log), log.doubts) == ([2], [])
+
+
+def test_an_unknown_confirmation_is_refused():
+    with pytest.raises(InputError, match="'all' is unknown; use final"):
+        read("x,value\n1,2\n", confirm="all")
 
 
 @pytest.mark.parametrize(
     ("text", "names"),
     [
-        ("%eval_id interface x t c obj_fn con\n1 NO_ID 1 2 0 3 4\n2 NO_ID 2 3 0 3 5\n", ["t"]),
-        ("%eval_id interface x obj_fn\n1 LOW 1 2\n2 HIGH 2 3\n", ["interface"]),
+        ("%eval_id interface x obj_fn mass\n1 NO_ID 1 3 4\n2 NO_ID 2 3 5\n", ["mass"]),
         (f"{AX},value,x,n\n0,0_0,COMPLETED,Sobol,1,1,a\n1,1_0,COMPLETED,MBM,1,2,b\n", ["n"]),
         ("id,x,z,value,remark\n1,1,2,1,a\n2,2,3,1,b\n", ["z"]),
         ("value,time,config/x\n1,2,1\n1,3,2\n", []),
+        ("x,value,alpha\n1,2,0.1\n2,3,0.2\n", []),
+        ("x,value,verdict\n1,2,pass\n2,3,fail\n", []),
+        ("x,value\n1,2\n2,-999\n", ["the"]),
     ],
 )
-def test_a_varying_column_that_f_could_depend_on_is_noted(text, names):
-    assert noted(read(text)) == names
+def test_what_is_true_of_many_clean_tables_is_at_most_a_note(text, names):
+    assert (noted(read(text)), read(text).doubts) == (names, [])
 
 
-def test_a_variable_that_the_problem_lacks_is_noted_in_dakotas_own_file():
+def test_a_variable_that_the_problem_lacks_is_doubted_in_dakotas_own_file():
     text = (Path(__file__).parent / "written" / "dakota_branin_min.dat").read_text()
-    assert noted(read(text, names=("x1",))) == ["x2"]
-    assert read(text, names=("x1", "x2")).notes == []
+    assert doubted(read(text, names=("x1",))) == ["x2"]
+    assert read(text, names=("x1", "x2")).doubts == []
 
 
 def test_constant_parameters_do_not_crowd_out_one_that_varies():
     header = ",".join(f"config/p{number}" for number in range(30))
     text = f"x,value,{header}\n1,1,{'0,' * 29}1\n2,1,{'0,' * 29}2\n"
-    assert noted(read(text)) == ["config/p29"]
+    assert doubted(read(text)) == ["config/p29"]
 
 
 @pytest.mark.parametrize("header", ["", "x value\n"])

@@ -4,23 +4,10 @@ from fractions import Fraction as F
 
 import pytest
 
-from cmfo_ref.audit import read_log
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.logs import reader
 from proofs_tests.audit.helpers import problem_on
 from proofs_tests.formats.logs.saved_logs import CLEAN, ROWS, SAME_ROWS
-
-PROBLEM = problem_on([(-5, 10), (0, 15)])
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, problem=PROBLEM, **options):
-        path = tmp_path / "log.txt"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_log(path, problem, **{"accuracy": 0} | options)
-
-    return read
 
 
 def points_and_values(log):
@@ -30,7 +17,7 @@ def points_and_values(log):
 @pytest.mark.parametrize("form", SAME_ROWS)
 def test_every_form_gives_the_clean_rows(form, read):
     log = read(SAME_ROWS[form])
-    assert (points_and_values(log), log.skipped) == (ROWS, {})
+    assert (points_and_values(log), log.skipped, log.doubts) == (ROWS, {}, [])
 
 
 @pytest.mark.parametrize(
@@ -60,23 +47,13 @@ def test_rows_are_left_out_and_counted_by_reason(read):
     }
 
 
-def test_ax_counts_completed_trials_only(read):
-    log = read(
-        "trial_index,arm_name,trial_status,generation_node,branin,x1,x2\n"
-        "0,0_0,COMPLETED,Sobol,24.5,2.5,7.5\n1,1_0,EARLY_STOPPED,Sobol,-3,1,1\n"
-        "2,2_0,ABANDONED,MBM,,1,2\n3,3_0,FAILED,MBM,,1,3\n"
-    )
-    assert (points_and_values(log), log.skipped) == (ROWS[:1], {"pruned": 2, "failed": 1})
-    assert (log.mapping["value"], log.mapping["status"]) == ("branin", "trial_status")
-
-
 def test_a_tuners_accuracy_is_a_score_and_its_other_parameters_are_mentioned(read):
     text = (
         "accuracy,done,config/x1,config/x2,config/lr,config/n\n.9,True,1,2,.1,3\n.8,True,2,2,.2,3\n"
     )
     log = read(text)
     assert [(row.y, row.alpha) for row in log.rows] == [(F("0.9"), 0), (F("0.8"), 0)]
-    assert [note.split()[0] for note in log.notes] == ["config/lr"]
+    assert [doubt.split()[0] for doubt in log.doubts] == ["config/lr"]
     with pytest.raises(InputError, match="how accurate"):
         read(text, accuracy=None)
 
@@ -141,7 +118,13 @@ def test_variables_may_have_the_names_of_roles_or_differ_in_case_only(read):
         ('{"x": ' + "[" * 100_000, {}, "line 1: is no JSON object"),
         ("x1,x2,value\n", {}, "no usable row"),
         ("", {}, "no table"),
-        (b"PK\x03\x04\x14\x00\x00\x00\x00\x00", {}, "is not"),
+        (b"PK\x03\x04\x14\x00\x00\x00\x00\x00", {}, "damaged or cut short"),
+        (b"\x00\x01\x02\x03\x00\x00", {}, "is not"),
+        (SAME_ROWS["gzip"][:-9], {}, "damaged or cut short"),
+        (SAME_ROWS["JSON records"][:-9], {}, "is no valid JSON, or was cut short"),
+        ("x1,x2,value\n0,1,2,5\n1,1,3,5\n", {}, "line 2: has 4 cells"),
+        ("x1,x2,value\n1 m,2 m,3 kg\n1,2,3\n", {}, "line 2: x1: '1 m' is not"),
+        (CLEAN, {"sheet": 1}, "is no workbook"),
     ],
     ids=lambda value: str(value)[:30],
 )
