@@ -31,18 +31,26 @@ class Observed(Protocol):
 
 def exact_rows(known: Iterable[Any], domain: Domain) -> list[Observation]:
     """A user's rows, each `Observed` or (x, y, alpha), as exact numbers."""
-    return [_exact_row(row, domain, f"known row {number}") for number, row in enumerate(known, 1)]
+    rows, dimension = [], domain.hull().dimension()
+    for number, row in enumerate(known, 1):
+        rows.append(exact_row(row, f"known row {number}", dimension))
+        if not domain.contains(rows[-1].x):
+            raise InputError(
+                f"known row {number}: the point is not in the domain; leave the row out"
+            )
+    return rows
 
 
-def _exact_row(row: Any, domain: Domain, what: str) -> Observation:
+def exact_row(row: Any, what: str, dimension: int) -> Observation:
+    """One such row. `what` names it in an error."""
     try:
         point, y, alpha = (row.x, row.y, row.alpha) if hasattr(row, "alpha") else row
         values = list(point)
     except (TypeError, ValueError):
         raise InputError(f"{what}: expected (x, y, alpha), with x a list of numbers") from None
     x = tuple(exact(value, f"{what}: x") for value in values)
-    if not domain.contains(x):
-        raise InputError(f"{what}: the point is not in the domain; leave the row out")
+    if len(x) != dimension:
+        raise InputError(f"{what}: the point is not in the domain, which has {dimension} variables")
     return Observation(x, exact(y, f"{what}: y"), non_negative(alpha, f"{what}: alpha"))
 
 

@@ -83,14 +83,15 @@ def run(problem: Problem, objective: Function | None, settings: Settings) -> Res
 
 
 def _run_evaluations(problem: Problem, objective: Function | None, settings: Settings) -> Result:
-    limits, start = checked_limits(problem, settings), _start(problem, settings)
+    limits, known = checked_limits(problem, settings), checked_rows(problem, settings.known)
+    start = _start(problem, known)
     count = checked_workers(settings.workers, settings.executor)
     in_order = problem.chosen_algorithm() in PAPER_ALGORITHMS
     if settings.resume and settings.journal is None:
         raise InputError("resume needs the journal to go on from")
     if settings.journal is not None or not in_order:
         problem.box()
-    watch = Watch(problem, settings.strict, settings.known)
+    watch = Watch(problem, settings.strict, known)
     evaluate = make_evaluator(problem, objective, settings.executor, watch.add)
     with contextlib.ExitStack() as stack:
         writer, past = None, start
@@ -117,12 +118,10 @@ def _run_evaluations(problem: Problem, objective: Function | None, settings: Set
         return replace(result, given_places=past.given_places, inputs=past.inputs)
 
 
-def _start(problem: Problem, settings: Settings) -> Journal:
+def _start(problem: Problem, known: Log) -> Journal:
     """What a run knows before it evaluates anything, unless it resumes."""
-    known = settings.known
-    start = Journal(problem, given=checked_rows(problem, known), version=version_for(problem))
-    if isinstance(known, Log):
-        start.given_places, start.inputs = list(known.places), list(known.inputs)
+    start = Journal(problem, given=known.rows, version=version_for(problem))
+    start.given_places, start.inputs = list(known.places), list(known.inputs)
     return start
 
 

@@ -10,9 +10,10 @@ from cmfo_ref.core.costs import Levels
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.floats import to_float
 from cmfo_ref.core.numbers import Real, exact, non_negative, positive, readable, round_up, short
-from cmfo_ref.core.observations import Observation, Observed, exact_rows
+from cmfo_ref.core.observations import Observed
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.formats.logs.log import Log
+from cmfo_ref.formats.logs.of_rows import known_log
 from cmfo_ref.problems.aimed_search import default_epsilon, epsilon_floor, row_algorithm
 from cmfo_ref.problems.paper_search import new_search, promised_epsilon
 from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
@@ -137,12 +138,12 @@ def checked_workers(workers: int | None, executor: Executor | None) -> int:
     return count
 
 
-def checked_rows(problem: Problem, known: Iterable[Observed] | Log) -> list[Observation]:
-    """The rows to start from, as exact numbers."""
-    rows = exact_rows(known.rows if isinstance(known, Log) else known, problem.domain)
-    if rows:
+def checked_rows(problem: Problem, known: Iterable[Observed] | Log) -> Log:
+    """The rows to start from, as exact numbers in the domain."""
+    log = known_log(known, problem)
+    if log.rows:
         require_start_allowed(problem)
-    return rows
+    return log
 
 
 def require_start_allowed(problem: Problem) -> None:

@@ -54,6 +54,8 @@ class Admission:
 
     def close(self) -> None:
         self._log.notes += self._notes()
+        if self._moved:
+            self._explain_moves()
 
     def _notes(self) -> Iterator[str]:
         for reason, rows in self._beyond.items():
@@ -68,17 +70,16 @@ class Admission:
                 f"{_likewise(len(self._failed))}: the verdict takes f to be defined there, and "
                 "to obey its bounds, so check that the failure was not itself a violation"
             )
-        if self._moved:
-            widest = max(widening for _, widening in self._moved)
-            effect = (
-                "it is assumed to have been evaluated on the bound"
-                if self._problem.lipschitz is None
-                else "it was moved onto the bound, and its accuracy was widened by L times the "
-                f"distance, which is at most {round_up(widest, 2)}"
-            )
-            yield (
-                f"{self._moved[0][0]} misses a bound of the box only by rounding"
-                f"{_likewise(len(self._moved))}: {effect}"
+
+    def _explain_moves(self) -> None:
+        count, widest = len(self._moved), max(widening for _, widening in self._moved)
+        sign = f"{self._moved[0][0]} misses a bound of the box only by rounding{_likewise(count)}"
+        if self._problem.lipschitz is None:
+            self._log.assumptions.append(f"{sign}, and f has the same value on that bound")
+        else:
+            self._log.notes.append(
+                f"{sign}: it was moved onto the bound, and its accuracy was widened by L times "
+                f"the distance, which is at most {round_up(widest, 2)}"
             )
 
     def _inside(self, point: Point) -> bool:

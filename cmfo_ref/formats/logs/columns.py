@@ -111,13 +111,15 @@ class Matcher:
         """The `free` columns that could have that role."""
         names = [folded(name) for name in table.names]
         if role == "id":
-            hits = (i for pattern in known.IDS for i in free if pattern.fullmatch(names[i]))
-            return list(islice((index for index in hits if _holds_ids(table, index)), 1))
+            ids = (i for pattern in known.IDS for i in free if pattern.fullmatch(names[i]))
+            return list(islice((index for index in ids if _holds_ids(table, index)), 1))
         if role == "status":
             return [index for index in free if known.STATUS.fullmatch(names[index])]
         if role == "accuracy":
             tuner = any(map(known.TUNER.fullmatch, names)) or known.is_printed_by_bayes(names)
             return [i for i in free if known.ACCURACY.fullmatch(names[i]) and not tuner]
+        if known.is_printed_by_bayes(names):
+            return [index for index in free if names[index] == "target"]
         named = [index for index in free if known.VALUE.fullmatch(names[index])]
         if quantity := [index for index in free if names[index] in self._quantity()]:
             return sorted({*quantity, *(i for i in named if not known.LETTER.fullmatch(names[i]))})
@@ -178,6 +180,7 @@ class Matcher:
         prefixes = ("", "'", *known.PARAMETER_PREFIXES)
         spellings = {prefix + name for prefix in prefixes for name in self._as_read(variable)}
         spellings |= _with_unit(self._as_read(variable), self._description.unit_of(axis))
+        spellings.add(folded(variable).lstrip("%#") or variable)  # a header may be a comment
         return spellings | {f"{key}/{axis + 1}" for key in ("x", "point")}
 
     def _as_read(self, name: str) -> set[str]:

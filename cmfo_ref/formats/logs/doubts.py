@@ -105,7 +105,7 @@ def _on_statuses(table: Table, columns: Columns, used: list[Record]) -> Iterator
             sign = f"{table.label(status.column)} holds {max(unknown)[:40]!r}, an unknown status"
             yield Doubt(sign, "call finished rows complete, and the others failed", "final")
     names = list(map(folded, table.names))
-    if columns.statuses or any(map(known.STATUS.fullmatch, names)):
+    if columns.statuses or columns.is_plan or any(map(known.STATUS.fullmatch, names)):
         return
     if any(name.startswith(("params_", "params/")) for name in names) and any(
         known.OPTUNA_OWN.fullmatch(name) for name in names

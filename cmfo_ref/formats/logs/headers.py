@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.logs.cells import is_number_like, lack
-from cmfo_ref.formats.logs.names import COLUMN_GROUP, folded
+from cmfo_ref.formats.logs.names import COLUMN_GROUP, folded, is_parameter
 from cmfo_ref.formats.logs.tables import MAX_LINES_BEFORE_ROWS, IsHeader, Table
 
 WHITESPACE = " "
@@ -43,7 +43,11 @@ def _under_header(top: list[Line], is_header: IsHeader) -> tuple[int, Table] | N
             table = Table(_with_upper_row(names, top[:index], separator), separator)
             if below and fitted(table, text, below):
                 return line + 1, table
-            loose = loose or (line + 1, table)
+            # "x (m),y (m)" has the word x, but above "1,2" it is no whitespace table's header.
+            if not loose and not (
+                below and len(split(below[0], separator)) == 1 and separator == WHITESPACE
+            ):
+                loose = line + 1, table
     return loose
 
 
@@ -96,7 +100,7 @@ def _with_upper_row(names: list[str], above: list[Line], separator: str) -> list
     for name, over in zip(names, upper, strict=True):
         group = over or group  # a spreadsheet merges equal neighbours, and fills only the first
         if name and COLUMN_GROUP.fullmatch(folded(group)):
-            joined.append(f"{group}_{name}")
+            joined.append(f"{group}{'_' if is_parameter(folded(group) + '_') else '/'}{name}")
         else:
             joined.append(name or over)
     return joined

@@ -4,11 +4,11 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, TypeGuard
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.logs.log import CUT_SHORT
-from cmfo_ref.formats.logs.tables import IsHeader, Table, require_few_rows
+from cmfo_ref.formats.logs.tables import MAX_LINES_BEFORE_ROWS, IsHeader, Table, require_few_rows
 
 _LONGEST_NAME = 200
 _VALUES_PER_ROW = 20
@@ -42,7 +42,7 @@ def read_json(text: str, is_header: IsHeader, max_rows: int) -> Table:
         else:
             if rows is not None:
                 return _table(enumerate(rows, 1), Table([], noun="record"))
-    require_few_rows(text.count("\n") - 1, max_rows)
+    require_few_rows(text.count("\n") - MAX_LINES_BEFORE_ROWS, max_rows)
     table = Table([])
     return _table(_lines(text, table), table)
 
@@ -129,7 +129,7 @@ def _table(rows: Iterable[tuple[int, Any]], table: Table) -> Table:
     return table
 
 
-def _is_list(value: Any) -> bool:
+def _is_list(value: Any) -> TypeGuard[list[Any]]:
     return isinstance(value, list) and not isinstance(value, _Members)
 
 

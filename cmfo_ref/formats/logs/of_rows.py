@@ -6,9 +6,10 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import exact, non_negative
-from cmfo_ref.core.observations import Observation
+from cmfo_ref.core.observations import Observation, exact_row, exact_rows
 from cmfo_ref.formats.logs.admission import Admission
 from cmfo_ref.formats.logs.log import EMPTY, NOT_FINITE, Log, coordinates
 from cmfo_ref.problems.problem import Problem
@@ -17,7 +18,7 @@ from cmfo_ref.problems.problem import Problem
 def admitted(rows: Log | Iterable[Any], problem: Problem) -> Log:
     """The rows as exact numbers, without those that are not finite or not in the box."""
     if isinstance(rows, Log):
-        log = replace(rows, rows=[], places=[], skipped=dict(rows.skipped), notes=list(rows.notes))
+        log = _without_rows(rows)
         placed: Iterable[tuple[Any, str]] = zip(rows.rows, rows.places, strict=True)
     else:
         log, placed = Log(), ((row, f"row {number}") for number, row in enumerate(rows, 1))
@@ -59,3 +60,26 @@ def _not_finite(value: Any) -> bool:
         return not value.is_finite()
     floating = isinstance(value, float) or getattr(getattr(value, "dtype", 0), "kind", "") == "f"
     return floating and not math.isfinite(value)
+
+
+def known_log(known: Log | Iterable[Any], problem: Problem) -> Log:
+    """The rows that a search starts from. A row that cannot be used is refused."""
+    given = known if isinstance(known, Log) else Log()
+    rows = list(known.rows if isinstance(known, Log) else known)
+    if not rows or not isinstance(problem.domain, Box):
+        return replace(given, rows=exact_rows(rows, problem.domain))
+    log = _without_rows(given)
+    admission = Admission(problem, log)
+    for number, row in enumerate(rows, 1):
+        place = f"known row {number}"
+        admission.add(exact_row(row, place, len(problem.names)), place)
+        if len(log.rows) < number:
+            raise InputError(f"{place}: the point is not in the domain; leave the row out")
+    admission.close()
+    return replace(log, places=given.places)
+
+
+def _without_rows(log: Log) -> Log:
+    """A copy that can be filled afresh."""
+    bare = replace(log, rows=[], places=[], skipped=dict(log.skipped))
+    return replace(bare, notes=list(log.notes), assumptions=list(log.assumptions))

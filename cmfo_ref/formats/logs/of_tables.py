@@ -80,7 +80,8 @@ class _Rows:
 
     def admit(self, least: Fraction) -> list[Record]:
         """Fill the log, with no α below `least`. Gives the records that became its rows."""
-        table, log, used = self._table, self._log, []
+        table, log = self._table, self._log
+        used: list[Record] = []
         self._drop_units()
         rows, left_out = self._sorted()
         placed = ((table.records[at][0], cell) for at, row in rows.items() for cell in row)

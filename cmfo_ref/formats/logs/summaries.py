@@ -8,7 +8,7 @@ import math
 import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache, lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -54,13 +54,21 @@ def find_summaries(table: Table, columns: Columns, usable: Sequence[int], mark: 
     strays = _strays(ids, [row for row in usable if row not in found.shown])
     _judge_strays(ids, strays, numbers, found)
     aside = {*found.shown, *strays}
-    for row, match in _at_the_ends([row for row in usable if row not in aside], aside, numbers):
-        what = f"holds the {match.statistic} of the other rows"
-        if match.statistic not in _RANKS or numbers.are_scattered():
+    rows = [row for row in usable if row not in aside]
+    for block in _blocks(rows):
+        matches, verdicts = numbers.match_block(block, aside), []
+        for row, match in matches.items():
+            what = f"holds the {match.statistic} of the other rows"
+            # Without a label it takes three others: halfway between two, a line is their mean.
+            is_clear = match.close and len(rows) - len(block) > 2
             if _stands_out(table, columns, row, usable):
-                found.shown[row] = what
-            elif match.close and (not _is_numbered(ids, row) or numbers.are_long(row)):
-                found.doubtful[row] = what
+                verdicts.append((found.shown, row, what))
+            elif is_clear and (not _is_numbered(ids, row) or numbers.are_long(row)):
+                verdicts.append((found.doubtful, row, what))
+        if len(verdicts) == len(block):
+            for kind, row, what in verdicts:
+                kind[row] = what
+            break
     return found
 
 
@@ -82,7 +90,7 @@ def _find_by_word(cells: list[str], numbers: "_Numbers", found: Summaries) -> No
     is_setting = not numbered and (len(set(others)) < len(others) or len(rows) == len(cells))
     for row in list(filter(numbers.is_usable, rows))[: None if numbered else _MOST_STRAYS]:
         plain = numbered or not (is_setting or known.EXTREME.search(rows[row]))
-        if plain or numbers.match(row, rows.keys()):
+        if plain or ((match := numbers.match(row, rows.keys())) and match.close):
             found.shown[row] = f"is labelled {rows[row][:40]!r}"
 
 
@@ -128,19 +136,11 @@ def _judge_strays(ids: list[str], strays: list[int], numbers: "_Numbers", found:
             found.odd[row] = f"{label}, unlike the other rows"
 
 
-def _at_the_ends(rows: list[int], aside: set[int], numbers: "_Numbers") -> list[tuple[int, _Match]]:
-    """The longest block of rows, at the top, the bottom or both, that all sum up the rest."""
+def _blocks(rows: list[int]) -> Iterator[list[int]]:
+    """Rows at the top, at the bottom or at both ends that could sum up the rest, longest first."""
     for size in range(min(_LONGEST_BLOCK, len(rows) - 2), 0, -1):
         for above in dict.fromkeys((0, size, size // 2)):
-            block, matches = rows[:above] + rows[len(rows) - size + above :], []
-            for row in block:
-                if not (match := numbers.match(row, aside.union(block))):
-                    break
-                # Any row halfway between two others on a line is their mean.
-                matches.append((row, match._replace(close=match.close and len(rows) - size > 2)))
-            else:
-                return matches
-    return []
+            yield rows[:above] + rows[len(rows) - size + above :]
 
 
 def _stands_out(table: Table, columns: Columns, row: int, usable: Sequence[int]) -> bool:
@@ -220,14 +220,34 @@ class _Numbers:
         matches = (self._match(row, sample, without) for sample in self._samples)
         return next(filter(None, matches), None)
 
+    def match_block(self, block: list[int], aside: set[int]) -> dict[int, _Match]:
+        """Each row's statistic of the rest, or nothing unless they all look like summaries."""
+        matches = {}
+        for row in block:
+            if not (match := self.match(row, aside.union(block))):
+                return {}
+            matches[row] = match
+        by_design = all(match.statistic in (*_RANKS, "sum") for match in matches.values())
+        if by_design and not self._are_scattered():
+            return {}
+        return {} if self._are_repeats(block) else matches
+
     def match_within(self, row: int, group: range) -> _Match | None:
         return self._match(row, partial(self._sample, group), ())
 
-    def are_scattered(self) -> bool:
+    def _are_scattered(self) -> bool:
         """Whether the points are unlike a grid, whose corners and centre hold ranks by design."""
         columns = ({self._cell(row, i) for row in self._usable} for i in self._indices[:-1])
         counts = [len(cells) for cells in columns]
         return min(counts) >= max(0.7 * len(self._usable), 3) or min(counts) > 50
+
+    def _are_repeats(self, block: list[int]) -> bool:
+        """Whether each of the rows only says what another does, which is harmless."""
+        rest = {self._row(row) for row in self._usable.difference(block)}
+        return all(self._row(row) in rest for row in block)
+
+    def _row(self, row: int) -> tuple[str, ...]:
+        return tuple(self._cell(row, index) for index in self._indices)
 
     def are_long(self, row: int) -> bool:
         """Whether the point has more digits than one that was chosen as a design's centre."""

@@ -5,6 +5,7 @@ The tests run `exercise` on seeded mutations. To fuzz it by coverage, with Ather
     python -m proofs_tests.formats.logs.fuzz_readers -max_total_time=60
 """
 
+import io
 import sys
 import tempfile
 from contextlib import suppress
@@ -17,10 +18,19 @@ def seeds():
     from proofs_tests.formats.logs.saved_logs import SAME_ROWS
 
     logs = [log if isinstance(log, bytes) else log.encode() for log in SAME_ROWS.values()]
-    real = sorted(Path(__file__).with_name("written").iterdir())
+    written = Path(__file__).with_name("written")
+    real = sorted([*written.glob("*_branin_min.*"), *written.glob("ray*"), *written.glob("*.txt")])
     logs += [b"".join(path.read_bytes().splitlines(keepends=True)[:4]) for path in real]
+    logs += [(written / "pandas.xlsx").read_bytes(), _array()]
     ours = sorted([*SAMPLES.glob("proof-*.json"), *SAMPLES.glob("journal-*.jsonl")])
     return logs + [path.read_bytes() for path in ours]
+
+
+def _array():
+    import numpy as np
+
+    np.save(file := io.BytesIO(), [[1, 2, 3.5], [2, 2, 4]])
+    return file.getvalue()
 
 
 def exercise(data):

@@ -49,8 +49,8 @@ SAME_ROWS = {
     "JSON Lines": '{"x1": 2.5, "x2": 7.5, "y": 24.5}\n\n{"y": "1138.25", "x2": 1e-3, "x1": -3}',
     "JSON lists": '{"x": [2.5, 7.5], "y": 24.5}\n{"x": [-3, 0.001], "y": 1138.25}\n',
     "units below the header": CLEAN.replace("value\n", "value\nm/s,1/s,[-]\n"),
-    "two header rows": "value,params,params\n,x1,x2\n24.5,2.5,7.5\n1138.25,-3,0.001\n",
-    "two header rows, merged": "value,params,\n,x1,x2\n24.5,2.5,7.5\n1138.25,-3,0.001\n",
+    "two header rows": "value,config,config\n,x1,x2\n24.5,2.5,7.5\n1138.25,-3,0.001\n",
+    "two header rows, merged": "value,config,\n,x1,x2\n24.5,2.5,7.5\n1138.25,-3,0.001\n",
     "a comment sign in a quoted cell": (
         'x1,x2,log,value\n2.5,7.5,"a\n# b",24.5\n# real comment "\n-3,0.001,,1138.25\n'
     ),

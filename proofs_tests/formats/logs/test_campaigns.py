@@ -7,6 +7,7 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
+from cmfo_ref import maximize
 from cmfo_ref.audit import audit, audit_arrays
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import L2, SUP, per_variable
@@ -119,7 +120,7 @@ def test_a_row_that_misses_by_rounding_moves_and_pays_for_it(norm, read):
 
 def test_without_l_the_move_is_an_assumption(read):
     log = read("x,value\n-2.7e-17,2\n", replace(LINE, lipschitz=None))
-    assert (log.rows, "is assumed" in log.notes[0]) == ([((0,), 2, 0)], True)
+    assert (log.rows, "same value on that bound" in log.assumptions[0]) == ([((0,), 2, 0)], True)
 
 
 @pytest.mark.parametrize("kind", [np.float64, np.float32])
@@ -131,3 +132,15 @@ def test_a_grid_of_floats_keeps_every_row(kind):
     assert verdict.log.rows[-1].alpha == 2 * max(F(float(x[-1])) - F("0.9"), 0)
     again = audit(problem_on(bounds, lipschitz=2), verdict.log)
     assert (again.log.rows, again.log.notes) == (verdict.log.rows, verdict.log.notes)
+
+
+def test_a_search_starts_from_such_a_row_too():
+    def run(x):
+        options = {"lipschitz": 2, "epsilon": 1, "algorithm": "sharp"}
+        return maximize(lambda x: F(0), [(0, "0.3")], known=[((x,), 0, 0)], **options)
+
+    result = run(0.1 + 0.2)
+    assert result.observations() == [((F("0.3"),), 0, 2 * (F(0.1 + 0.2) - F("0.3")))]
+    assert "only by rounding" in result.notes[0]
+    with pytest.raises(InputError, match="known row 1: the point is not in the domain"):
+        run(0.31)

@@ -75,6 +75,11 @@ def test_any_block_of_rounded_statistics_is_found_without_a_label(seed, read):
     assert read(table("x1,x2,value", lines)).doubts == []
 
 
+def test_a_block_of_statistics_below_a_grid_is_doubted(read):
+    rows = [f"{a},{b},{a * a + b * (1 - a)}" for a, b in product(range(3), repeat=2)]
+    assert len(read(table("x1,x2,value", rows, below=["1,1,1.666667", "2,2,4"])).doubts) == 2
+
+
 @pytest.mark.parametrize("size", [2, 3, 5])
 @pytest.mark.parametrize("f", [lambda a, b: 0, lambda a, b: a * b, lambda a, b: a + b, max])
 def test_a_grid_has_no_summary(f, size, read):
