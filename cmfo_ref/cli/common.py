@@ -84,13 +84,13 @@ def refuse_overwrite(output: Path | None, *inputs: Path | str | None) -> None:
             raise InputError(f"{output}: writing it would destroy {other}; choose another name")
 
 
-def open_problem(name: str) -> "Problem":
+def open_problem(name: str, *, derive: bool = True) -> "Problem":
     """The problem in that file or, if there is no such file, the example of that name."""
     from cmfo_ref.examples import example_names, example_path
     from cmfo_ref.problems.files import load_problem
 
     if Path(name).exists() and not Path(name).is_dir():
-        return load_problem(name)
+        return load_problem(name, derive=derive)
     if name in example_names():
-        return load_problem(example_path(name))
+        return load_problem(example_path(name), derive=derive)
     raise InputError(f"{name}: no such file, nor one of the examples {', '.join(example_names())}")

@@ -10,6 +10,7 @@ from cmfo_ref.problems.problem import Problem
 def formula_problem(
     formula: str, variables: list[str], minimize: bool, lipschitz: str | None, norm: str | None
 ) -> Problem:
+    """Any Lipschitz bound that is missing is left for the run to derive."""
     if not variables:
         raise InputError("--formula needs each variable's range, like --var x=0:1")
     ranges: dict[str, Any] = {}
@@ -23,4 +24,5 @@ def formula_problem(
         ranges[name] = dict(zip(("low", "high", "lipschitz"), numbers, strict=False))
     table = {"sense": "min" if minimize else "max", "lipschitz": lipschitz, "norm": norm}
     given = {key: value for key, value in table.items() if value is not None}
-    return problem_from_table(given | {"variables": ranges, "objective": {"expression": formula}})
+    given_formula = {"variables": ranges, "objective": {"expression": formula}}
+    return problem_from_table(given | given_formula, derive=False)

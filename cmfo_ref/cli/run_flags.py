@@ -22,6 +22,7 @@ from cmfo_ref.cli.problem_flags import formula_problem
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import positive
 from cmfo_ref.formats.logs.reading import Reading, checked_reading
+from cmfo_ref.problems.derived_bound import with_derived_bound
 from cmfo_ref.problems.problem import Problem
 
 
@@ -66,7 +67,7 @@ class RunFlags:
     max_rows: MaxRowsFlag = None
     formula: Annotated[str | None, option("TEXT", "The function, in place of a file.")] = None
     var: Annotated[
-        list[str] | None, option("NAME=LOW:HIGH[:L]", "A variable of the formula. Repeat it.")
+        list[str] | None, option("NAME=LOW:HIGH[:L]", "A variable, such as x=0:2*pi. Repeat it.")
     ] = None
     minimize: Annotated[bool, typer.Option("--minimize", help="Minimise the formula.")] = False
     lipschitz: Annotated[
@@ -93,7 +94,9 @@ class RunFlags:
         elif of_formula:
             raise InputError("--var, --minimize, --lipschitz and --norm go with --formula only")
         else:
-            chosen = open_problem(self.problem)
+            chosen = open_problem(self.problem, derive=False)
+        if self.start_from:  # reading it may need the bound, which is otherwise left to the run
+            chosen = with_derived_bound(chosen)
         if self.epsilon is None:
             return chosen
         return replace(chosen, epsilon=positive(self.epsilon, "--epsilon"))

@@ -48,7 +48,7 @@ def run_and_report(problem: Problem, flags: RunFlags) -> None:
 
 def _report(result: Result, journal: Path | None, proof: Path | None, as_json: bool) -> None:
     code, data, notes = exit_for(result.status), result.findings().to_json(), []
-    if journal and code is Exit.NO_ANSWER:
+    if journal and code is Exit.NO_ANSWER and result.problem.algorithm != "interval":
         notes.append(f"Nothing is lost: add --resume to go on from {journal}.")
     if proof and (result.point is not None or code is Exit.INCONSISTENT):
         from cmfo_ref.audit import prove_run, write_proof

@@ -33,6 +33,7 @@ REFINING_WORK = 300_000
 
 _CLOSE_ENOUGH = fmpq(101, 100)
 _CAN_FAIL = {"/", "**", *OF_ONE} - {"abs", "sin", "cos"}
+_NO_NEED = "Optimise with the algorithm interval, which needs none"
 _PREPARING = 8  # the work of making one step ready
 _SMALLEST = Fraction(1, 10 ** (MAX_DIGITS // 2))
 
@@ -77,7 +78,7 @@ class _Derivation:
         self._work.left -= _PREPARING * len(tape)
         if self._work.left > 0 and (program := RangeProgram(tape)).effort < self._work.left:
             return program
-        raise _refusal("the formula is too large for the limit on work", "Give")
+        raise _refusal("the formula is too large for the limit on work", f"{_NO_NEED}, or give")
 
     def _require_defined(self, formula: RangeProgram, sides: Sides) -> None:
         """Take the doubtful steps one by one, so that each splits only its own variables."""
@@ -106,7 +107,7 @@ class _Derivation:
                 else "may be infinite"
             )
             cause = f"the slope of {part} in {names[axis]} {why}{near}"
-            mend = "Move the bounds away from there; if f is Lipschitz after all, give"
+            mend = f"{_NO_NEED}, or move the bounds away from there; if f is Lipschitz, give"
             raise _refusal(cause, mend) from None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.formulas.names import NAME
+from cmfo_ref.formulas.names import NAME, constant_named, function_named
 
 MAX_CHARACTERS = 200_000
 
@@ -46,6 +46,12 @@ def tokens(text: str) -> Iterator[Token]:
             raise fault(text, token, f"{token.text!r} is not allowed; {mend}")
         yield token
     yield Token("end", "", len(text.rstrip()), len(text.rstrip()))
+
+
+def free_names(text: str) -> set[str]:
+    """The names in a formula that are neither functions nor constants."""
+    names = {token.text for token in tokens(text) if token.kind == "name"}
+    return {name for name in names if not (function_named(name) or constant_named(name))}
 
 
 def fault(text: str, token: Token, cause: str) -> InputError:

@@ -8,6 +8,8 @@ from cmfo_ref.core.domains import Box, Domain
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import Norm, is_per_variable, norm_and_constant
 from cmfo_ref.core.numbers import Real, in_order, non_negative
+from cmfo_ref.formulas.tokens import free_names
+from cmfo_ref.problems.written_bounds import WrittenBounds, enclosing_box, read_end
 
 
 @runtime_checkable
@@ -37,6 +39,36 @@ def domain_and_names(bounds: Bounds, names: Iterable[str] | None) -> tuple[Domai
     domain = bounds if isinstance(bounds, Domain) else Box(bounds)
     numbered = tuple(f"x{number}" for number in range(1, domain.hull().dimension() + 1))
     return domain, numbered if listed is None else listed
+
+
+def variables_of_formula(
+    formula: str, bounds: Bounds, names: Iterable[str] | None
+) -> tuple[Domain, tuple[str, ...], WrittenBounds]:
+    """As `domain_and_names`, but an end may be text such as "2*pi".
+
+    If there is one variable and it has no name, it takes the one that the formula uses.
+    """
+    written = WrittenBounds()
+    pairs = list(bounds.values()) if isinstance(bounds, Mapping) else bounds
+    if isinstance(pairs, list | tuple) and _have_text(pairs):
+        labels = [f"variable {number}" for number in range(1, len(pairs) + 1)]
+        box, written = enclosing_box(
+            (label, read_end(low, label), read_end(high, label))
+            for label, (low, high) in zip(labels, pairs, strict=True)
+        )
+        bounds = (
+            dict(zip(bounds, box.bounds(), strict=True)) if isinstance(bounds, Mapping) else box
+        )
+    domain, listed = domain_and_names(bounds, names)
+    unnamed = names is None and not isinstance(bounds, Mapping)
+    if unnamed and len(listed) == len(used := free_names(formula)) == 1:
+        listed = tuple(used)
+    return domain, listed, written
+
+
+def _have_text(pairs: Sequence[Any]) -> bool:
+    well_formed = all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs)
+    return well_formed and any(isinstance(end, str) for pair in pairs for end in pair)
 
 
 def constants_for(values: Constants, names: Sequence[str], what: str) -> tuple[Fraction, ...]:

@@ -135,8 +135,9 @@ class Problem:
             raise InputError("under [noise] the cost counts samples; remove [cost]")
         if self.algorithm == "interval" and self.formula() is None:
             raise InputError("algorithm interval needs a formula as the objective; use sharp")
-        if self.algorithm == "interval" and self.noise is not None:
-            raise InputError("algorithm interval bounds the formula itself; remove [noise]")
+        if self.algorithm == "interval" and (self.noise is not None or self.accuracy):
+            error = "accuracy" if self.accuracy else "[noise]"
+            raise InputError(f"algorithm interval takes the formula as exact; remove {error}")
         if self.written_bounds and self.chosen_algorithm() != "interval":
             self.require_rational_bounds()
 
@@ -156,7 +157,7 @@ class Problem:
         beyond = self.algorithm, self.limit, self.curvature, self.accuracy
         if all(part is None for part in beyond) and not self.written_bounds:
             return "stoo" if self.noise else "doo"
-        if self.formula() is not None and self.noise is None:
+        if self.formula() is not None and self.noise is None and not self.accuracy:
             return "interval"
         return "sharp" if self.curvature is None else "smooth"
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, TypedDict, Unpack
 
 from cmfo_ref.core.costs import Cost, PowerCost
+from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import EvaluationError, InputError
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm
@@ -20,8 +21,11 @@ from cmfo_ref.problems.arguments import (
     constants_for,
     domain_and_names,
     lipschitz_bound,
+    variables_of_formula,
 )
-from cmfo_ref.problems.problem import Problem
+from cmfo_ref.problems.derived_bound import with_derived_bound
+from cmfo_ref.problems.problem import ObjectiveSpec, Problem
+from cmfo_ref.problems.written_bounds import WrittenBounds
 from cmfo_ref.run.books import Progress
 from cmfo_ref.run.driver import run
 from cmfo_ref.run.options import Settings, for_limit
@@ -72,6 +76,7 @@ class Interrupted(_WithResult, KeyboardInterrupt):
     """Ctrl-C. `result` holds the last valid certificate."""
 
 
+_NO_BOUND = "lipschitz is missing; give it, or a curvature for the algorithm smooth"
 _SETTINGS = {field.name for field in fields(Settings)}
 _RAISED = {
     Status.FAILED: RunFailed,
@@ -81,7 +86,7 @@ _RAISED = {
 
 
 def maximize(
-    f: Function,
+    f: Function | str,
     bounds: Bounds,
     *,
     lipschitz: Real | Constants | None = None,
@@ -93,19 +98,22 @@ def maximize(
     >>> result = maximize(lambda x, alpha: -abs(x[0] - 0.3), [(0, 1)], lipschitz=1, epsilon=0.01)
     >>> result.certified, abs(result.point[0] - 0.3) <= result.certificate <= 0.01
     (True, True)
+    >>> maximize("x*sin(x)", {"x": (0, "2*pi")}, epsilon=1e-6).certified
+    True
 
     f: `f(x, alpha)` gives the value at x, a tuple of `Fraction`s, to within alpha. Under `noise`,
         `f(x, m)` gives m fresh samples, or their mean. `f(x)` gets a NumPy array of floats, and
-        gives the value or, under `noise`, one sample.
+        gives the value or, under `noise`, one sample. Or f is a formula, such as "x*sin(x)": it
+        needs no `lipschitz`, and its bounds may be text such as "2*pi".
     bounds: a (low, high) pair for each variable, in a list or in a dict by name; SciPy's
         `Bounds`; or a `Box`, `Ball` or `BoxUnion`.
     lipschitz: one constant in the `norm` ("sup" by default, "l1", "l2"), or one per variable.
     names: of the variables, for messages and files. By default x1, x2, ...
     curvature: for each variable, a bound on the second derivative along it. With it, `lipschitz`
         may be left out.
-    algorithm: "doo" (the default), "stoo" (the default under noise), "sharp", "smooth" or
-        "auto". With `curvature` or `accuracy` the default is "auto": smooth if there is a
-        curvature, and otherwise sharp.
+    algorithm: "doo" (the default), "stoo" (the default under noise), "sharp", "smooth",
+        "interval" or "auto". With a formula, `curvature` or `accuracy` the default is "auto":
+        interval for a formula, smooth if there is a curvature, and otherwise sharp.
     accuracy: that of every value, if f offers no choice. 0 means that f is exact.
     cost: a `PowerCost`, `Levels`, or any function of alpha. By default each evaluation costs 1.
     noise: a `Noise`. The cost then counts samples.
@@ -121,11 +129,11 @@ def maximize(
     A limit, or an accuracy out of reach, gives a result that is not `certified`. Raises
     `InputError`, or one of `RunFailed`, `Inconsistent` and `Interrupted` with the `result` so far.
     """
-    return _run(_problem("max", "maximize", bounds, lipschitz, epsilon, options), f, options)
+    return _run(_problem("max", "maximize", f, bounds, lipschitz, epsilon, options), f, options)
 
 
 def minimize(
-    f: Function,
+    f: Function | str,
     bounds: Bounds,
     *,
     lipschitz: Real | Constants | None = None,
@@ -133,11 +141,11 @@ def minimize(
     **options: Unpack[Options],
 ) -> Result:
     """`maximize`, for the minimum. All values in the result are those of f, not of −f."""
-    return _run(_problem("min", "minimize", bounds, lipschitz, epsilon, options), f, options)
+    return _run(_problem("min", "minimize", f, bounds, lipschitz, epsilon, options), f, options)
 
 
 def prove(
-    f: Function | Problem,
+    f: Function | str | Problem,
     bounds: Bounds | None = None,
     *,
     at_most: Real | None = None,
@@ -163,7 +171,7 @@ def prove(
     if not isinstance(f, Problem):
         if bounds is None:
             raise InputError("bounds is missing; give a (low, high) pair for each variable")
-        problem = _problem("max", "prove", bounds, lipschitz, epsilon, options)
+        problem = _problem("max", "prove", f, bounds, lipschitz, epsilon, options)
     else:
         _refuse_unknown("prove", options)
         describing = {"bounds": bounds, "lipschitz": lipschitz, **options}
@@ -178,33 +186,42 @@ def prove(
 def _problem(
     sense: str,
     caller: str,
+    f: Function | str,
     bounds: Bounds,
     lipschitz: Real | Constants | None,
     epsilon: Real | None,
     options: Options,
 ) -> Problem:
     _refuse_unknown(caller, options)
-    domain, names = domain_and_names(bounds, options.get("names"))
+    formula = f if isinstance(f, str) else None
+    if formula is None:
+        (domain, names), written = domain_and_names(bounds, options.get("names")), WrittenBounds()
+    else:
+        domain, names, written = variables_of_formula(formula, bounds, options.get("names"))
+    default = "auto" if formula is not None and isinstance(domain, Box) else None
     norm, constant = lipschitz_bound(
         0 if lipschitz is None else lipschitz, options.get("norm"), names
     )
     curvature, accuracy = options.get("curvature"), options.get("accuracy")
     if isinstance(curvature, str) or not isinstance(curvature, Iterable | None):
         curvature = [curvature] * len(names)
-    return Problem(
+    problem = Problem(
         names=names,
         domain=domain,
         norm=norm,
         lipschitz=None if lipschitz is None else constant,
-        why_no_lipschitz="lipschitz is missing; give it, or a curvature for the algorithm smooth",
+        why_no_lipschitz=_NO_BOUND if formula is None else "",
+        objective=None if formula is None else ObjectiveSpec(expression=formula),
+        written_bounds=written,
         curvature=None if curvature is None else constants_for(curvature, names, "curvature"),
         sense=sense,
         epsilon=None if epsilon is None else positive(epsilon, "epsilon"),
-        algorithm=options.get("algorithm"),
+        algorithm=options.get("algorithm") or default,
         cost=_cost(options.get("cost")),
         noise=options.get("noise"),
         accuracy=None if accuracy is None else non_negative(accuracy, "accuracy"),
     )
+    return with_derived_bound(problem, norm) if options.get("norm") else problem
 
 
 def _refuse_unknown(caller: str, options: Options) -> None:
@@ -212,9 +229,9 @@ def _refuse_unknown(caller: str, options: Options) -> None:
         raise TypeError(f"{caller}() got an unexpected keyword argument {min(unknown)!r}")
 
 
-def _run(problem: Problem, f: Function | None, options: Options) -> Result:
+def _run(problem: Problem, f: Function | str | None, options: Options) -> Result:
     settings: dict[str, Any] = {name: value for name, value in options.items() if name in _SETTINGS}
-    result = run(problem, f, Settings(**settings))
+    result = run(problem, None if isinstance(f, str) else f, Settings(**settings))
     if result.status in _RAISED:
         raise _RAISED[result.status](result) from result.cause
     return result

@@ -2,11 +2,13 @@
 
 import contextlib
 import os
-from collections.abc import Iterable
+import time
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
+from cmfo_ref.core.costs import PowerCost
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real
 from cmfo_ref.core.observations import Observed
@@ -18,6 +20,7 @@ from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
 from cmfo_ref.run.books import Books, Halt, Progress
 from cmfo_ref.run.conclusion import conclude, conflict_in
 from cmfo_ref.run.evaluators import Evaluator, abandon, make_evaluator
+from cmfo_ref.run.formula_choice import Choice, choose_search, taken_over
 from cmfo_ref.run.loops import CutShort, run_in_parallel, run_serially
 from cmfo_ref.run.options import (
     Settings,
@@ -77,9 +80,35 @@ def run(problem: Problem, objective: Function | None, settings: Settings) -> Res
     """Settle the problem's limit or, if it has none, find its optimum."""
     if objective is not None:
         problem = replace(problem, objective=None, derived=False)
-    problem, notes = with_epsilon(by_evaluations(problem), settings)
+    if settings.resume and settings.journal is None:
+        raise InputError("resume needs the journal to go on from")
+    if isinstance(settings.known, Iterator):
+        settings = replace(settings, known=list(settings.known))
+    choice, started = choose_search(problem, settings), time.monotonic()
+    if choice.problem.chosen_algorithm() == "interval":
+        return _run_on_formula(choice, settings)
+    problem, notes = with_epsilon(by_evaluations(choice.problem), settings)
     result = _run_evaluations(problem, objective, settings)
-    return replace(result, notes=(*result.notes, *notes))
+    if choice.may_hand_over and result.status is Status.QUERY_LIMIT:
+        why = f"c.MF-DOO reached its default limit of {result.queries:,} queries"
+        second = _run_on_formula(taken_over(problem, why, settings), settings, started)
+        if second.status in (Status.CERTIFIED, Status.INTERRUPTED):
+            return second
+    return replace(result, notes=(*result.notes, *choice.notes, *notes))
+
+
+def _run_on_formula(choice: Choice, settings: Settings, started: float | None = None) -> Result:
+    from cmfo_ref.run.interval_runs import run_interval  # slow to import
+
+    problem, _ = with_epsilon(replace(choice.problem, cost=PowerCost()), settings)
+    limits = checked_limits(problem, settings)
+    result = run_interval(problem, limits, settings.progress, choice.notes, started)
+    if result.status is Status.FAILED and choice.last_resort:
+        raise InputError(
+            f"no Lipschitz bound can be derived: {result.message}. Change the formula or the "
+            "bounds; if f is Lipschitz after all, give lipschitz yourself"
+        )
+    return result
 
 
 def _run_evaluations(problem: Problem, objective: Function | None, settings: Settings) -> Result:
@@ -87,8 +116,6 @@ def _run_evaluations(problem: Problem, objective: Function | None, settings: Set
     start = _start(problem, known)
     count = checked_workers(settings.workers, settings.executor)
     in_order = problem.chosen_algorithm() in PAPER_ALGORITHMS
-    if settings.resume and settings.journal is None:
-        raise InputError("resume needs the journal to go on from")
     if settings.journal is not None or not in_order:
         problem.box()
     watch = Watch(problem, settings.strict, known)

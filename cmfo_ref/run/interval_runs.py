@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 from fractions import Fraction
+from math import inf
 
 from cmfo_ref.core.numbers import Enclosure, short
 from cmfo_ref.formats.journals.records import mirror
@@ -21,12 +22,11 @@ _ENCLOSED = (
 )
 
 
-def new_interval_search(problem: Problem, epsilon: Fraction, max_boxes: int) -> IntervalSearch:
+def new_interval_search(problem: Problem, epsilon: Fraction) -> IntervalSearch:
     return IntervalSearch(
         Expression(problem.formula() or "", problem.names),
         problem.box(),
         epsilon=epsilon,
-        max_boxes=max_boxes,
         limit=None if problem.limit is None else problem.oriented(problem.limit),
         negate=problem.sense == "min",
         inside=problem.inner_box(),
@@ -34,12 +34,20 @@ def new_interval_search(problem: Problem, epsilon: Fraction, max_boxes: int) -> 
 
 
 def run_interval(
-    problem: Problem, limits: Limits, progress: Progress | None, notes: Sequence[str] = ()
+    problem: Problem,
+    limits: Limits,
+    progress: Progress | None,
+    notes: Sequence[str] = (),
+    started: float | None = None,
 ) -> Result:
-    """Each box that is bounded counts as a query, and costs nothing."""
-    search = new_interval_search(problem, limits.epsilon, limits.queries)
+    """Each box that is bounded counts as a query, and costs nothing.
+
+    The time counts from `started`, on the monotonic clock, or else from now.
+    """
+    deadline = (started or time.monotonic()) + (inf if limits.seconds is None else limits.seconds)
+    search = new_interval_search(problem, limits.epsilon)
     try:
-        halt = _drive(search, problem, limits, progress)
+        halt = _drive(search, problem, limits, deadline, progress)
     except KeyboardInterrupt:
         halt = Halt(Status.INTERRUPTED, "interrupted")
     standing = None if halt.status is Status.FAILED else search.standing()
@@ -67,13 +75,17 @@ def run_interval(
 
 
 def _drive(
-    search: IntervalSearch, problem: Problem, limits: Limits, progress: Progress | None
+    search: IntervalSearch,
+    problem: Problem,
+    limits: Limits,
+    deadline: float,
+    progress: Progress | None,
 ) -> Halt:
     """Why the search stopped, should its standing be no verdict."""
-    deadline, shown = getattr(limits, "deadline", None), 0
-    while (ending := search.advance()) is None:
-        if deadline is not None and time.monotonic() >= deadline:
-            return Halt(Status.TIME_LIMIT, "the time is up")
+    shown = 0
+    while (ending := search.advance(limits.queries)) is None:
+        if time.monotonic() >= deadline:
+            return Halt(Status.TIME_LIMIT, f"the time limit of {limits.seconds:g} s is reached")
         if progress and search.boxes >= shown:
             shown = search.boxes + _BOXES_PER_PROGRESS
             _show(search, problem, progress)

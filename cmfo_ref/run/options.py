@@ -14,7 +14,7 @@ from cmfo_ref.core.observations import Observed
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.of_rows import known_log
-from cmfo_ref.problems.aimed_search import default_epsilon, epsilon_floor, row_algorithm
+from cmfo_ref.problems.aimed_search import default_epsilon, epsilon_floor
 from cmfo_ref.problems.paper_search import new_search, promised_epsilon
 from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
 from cmfo_ref.run.books import Limits, Progress
@@ -24,6 +24,8 @@ DEFAULT_QUERIES = {"doo": 1_000_000, "stoo": 1_000_000, "sharp": 50_000, "smooth
 MANY_VARIABLES = 20
 """From here on, the 2ⁿ children of c.MF-DOO's first cell alone are more than that."""
 DEFAULT_QUERIES_IN_MANY_VARIABLES = {"doo": 1, "stoo": 1, "sharp": 1000, "smooth": 1}
+DEFAULT_BOXES = 1_000_000
+"""Of `interval`, up to `MANY_VARIABLES`. With more it shrinks, to keep the memory the same."""
 MAX_WORKERS = 4096
 
 
@@ -67,11 +69,7 @@ def for_limit(problem: Problem, algorithm: str | None = None) -> Problem:
 
 
 def by_evaluations(problem: Problem) -> Problem:
-    """The problem with a search that evaluates f, and has the bound that it needs."""
-    if problem.algorithm == "interval":
-        raise InputError("algorithm interval needs a formula as the objective, and no [noise]")
-    if problem.chosen_algorithm() == "interval":
-        problem = replace(problem, algorithm=row_algorithm(problem))
+    """The problem, if it has the bound that its search needs."""
     if problem.chosen_algorithm() != "smooth":
         problem.slope()
     elif problem.curvature is None:
@@ -120,6 +118,9 @@ def checked_limits(problem: Problem, settings: Settings) -> Limits:
     limits = Limits(problem.epsilon, 1, budget, seconds=seconds)
     if settings.max_queries is not None:
         return limits._replace(queries=_count(settings.max_queries, "max_queries"))
+    if problem.chosen_algorithm() == "interval":
+        boxes = DEFAULT_BOXES * MANY_VARIABLES // max(len(problem.names), MANY_VARIABLES)
+        return limits._replace(queries=boxes, queries_note=". That is the default")
     free = len(DyadicPartition(problem.domain, problem.norm).axes)
     defaults, note = DEFAULT_QUERIES, ". That is the default"
     if free >= MANY_VARIABLES:

@@ -93,7 +93,7 @@ def test_deep_brackets_get_an_answer():
         (["--formula", "x", "--var", "x=0:1"], "epsilon is missing"),
         (["--formula", "x", "--var", "x=0,1"], "write NAME=LOW:HIGH"),
         (["--formula", "x", *X, *X], "given twice"),
-        (["--formula", "sqrt(x)", *X], "no Lipschitz bound can be derived"),
+        (["--formula", "log(x)", *X], "no Lipschitz bound can be derived"),
         (["--formula", "x\x1b[2J", *X], "\\x1b"),
     ],
 )

@@ -2,11 +2,14 @@
 
 import re
 from fractions import Fraction
+from random import Random
 
 import pytest
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formulas.expression import Expression
+from proofs_tests.formulas import fuzz_parser
+from proofs_tests.support.profile import scaled
 
 
 @pytest.mark.parametrize(
@@ -136,3 +139,12 @@ def test_faults_are_named(text, message):
 def test_ambiguous_variables_are_refused(names, message):
     with pytest.raises(InputError, match=message):
         Expression("1", names)
+
+
+def test_random_text_is_refused_or_read_as_python_reads_it():
+    random = Random(0)
+    texts = (
+        "".join(random.choices(fuzz_parser.WORDS, k=random.randint(1, 6)))
+        for _ in range(scaled(10_000, 1_000_000))
+    )
+    assert sum(map(fuzz_parser.compare, texts)) > 500

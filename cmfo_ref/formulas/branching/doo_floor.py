@@ -19,6 +19,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count, product
 from math import inf
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -29,6 +30,17 @@ from cmfo_ref.formulas.precision import at_precision
 from cmfo_ref.formulas.ranges import Sides
 
 _SPREAD = 2 - Fraction(1, 1024)
+
+
+class _Cell(NamedTuple):
+    """A cell, and how many cells in it are expanded, itself included."""
+
+    sides: Sides
+    depth: int
+    least: int
+    likely: int
+    """If f were all over it what it is at the centre."""
+    most: int
 
 
 class DooFloor:
@@ -58,25 +70,21 @@ class DooFloor:
         return at_precision(BITS, lambda _: self._refine(enough, max_cells), None)
 
     def _refine(self, enough: int, cells_left: int) -> int:
-        """Always look closer at the cell whose count is least certain."""
+        """Always look closer at the cell whose centre promises most beyond what is counted."""
         order = count()
-        least, most = self._expansions(self._root, 0)
-        heap = [(least - most, next(order), least, most, 0, self._root)]
-        while heap and self._arity * least < enough <= self._arity * most:
+        root = self._cell(self._root, 0)
+        least, most, heap = root.least, root.most, [(0, next(order), root)]
+        while heap and 1 + self._arity * least < enough <= 1 + self._arity * most:
             if (cells_left := cells_left - self._arity) < 0:
                 break
-            _, _, fewest, at_most, depth, sides = heapq.heappop(heap)
-            least, most = least - fewest, most - at_most
-            centre = self._fast.range_on([around((low + high) / 2) for low, high in sides])
-            if centre is None or not self._descendants(centre[0], depth):
-                continue
-            least, most = least + 1, most + 1
-            for child in self._children(sides):
-                fewest, at_most = self._expansions(child, depth + 1)
-                least, most = least + fewest, most + at_most
-                if fewest < at_most:
-                    entry = fewest - at_most, next(order), fewest, at_most, depth + 1, child
-                    heapq.heappush(heap, entry)
+            cell = heapq.heappop(heap)[-1]
+            least, most = least - cell.least, most - cell.most
+            if cell.likely:  # so this cell is expanded itself
+                least, most = least + 1, most + 1
+                for sides in self._children(cell.sides):
+                    child = self._cell(sides, cell.depth + 1)
+                    least, most = least + child.least, most + child.most
+                    heapq.heappush(heap, (child.least - child.likely, next(order), child))
         return 1 + self._arity * least
 
     def _children(self, sides: Sides) -> Iterator[Sides]:
@@ -86,13 +94,16 @@ class DooFloor:
             choices[axis] = (low, (low + high) / 2), ((low + high) / 2, high)
         return product(*choices)
 
-    def _expansions(self, sides: Sides, depth: int) -> tuple[int, int]:
-        """How many cells the rule counts in this one, itself included: at least, and at most."""
-        low, high = self._enclose(sides)
-        return self._descendants(low, depth), self._descendants(high, depth)
+    def _cell(self, sides: Sides, depth: int) -> _Cell:
+        centre = [around((low + high) / 2) for low, high in sides]
+        if (there := self._fast.range_on(centre)) is None:
+            return _Cell(sides, depth, 0, 0, 0)
+        low, high = self._enclose(list(map(outside, sides)), centre, there)
+        counts = (self._descendants(value, depth) for value in (low, max(low, there[0]), high))
+        return _Cell(sides, depth, *counts)
 
     def _descendants(self, value: float, depth: int) -> int:
-        """That count, if f had this value all over the cell."""
+        """How many cells the rule counts in one at that depth, if f has this value all over it."""
         if value == -inf:
             return 0
         # Beyond the maximum, a value is only the slack of an enclosure.
@@ -101,15 +112,12 @@ class DooFloor:
         levels = (-(-ratio.numerator // ratio.denominator) - 1).bit_length()  # j with 2^j < ratio
         return int((self._arity**levels - 1) // (self._arity - 1))
 
-    def _enclose(self, sides: Sides) -> Floats:
-        """The plain range, cut down by the mean-value form."""
-        floats = list(map(outside, sides))
-        if (plain := self._fast.range_on(floats)) is None:
+    def _enclose(self, sides: list[Floats], centre: list[Floats], total: Floats) -> Floats:
+        """The plain range, cut down by the mean-value form. `total` starts as f(centre)."""
+        if (plain := self._fast.range_on(sides)) is None:
             return -inf, inf
-        slopes = self._fast.slopes()
-        centre = [around((low + high) / 2) for low, high in sides]
-        if len(slopes) < len(self._wide) or (total := self._fast.range_on(centre)) is None:
+        if len(slopes := self._fast.slopes()) < len(self._wide):
             return plain
         for axis, slope in slopes.items():
-            total = add(total, multiply(slope, subtract(floats[axis], centre[axis])))
+            total = add(total, multiply(slope, subtract(sides[axis], centre[axis])))
         return max(plain[0], total[0]), min(plain[1], total[1])

@@ -79,7 +79,6 @@ class IntervalSearch:
         box: Box,
         *,
         epsilon: Fraction,
-        max_boxes: int,
         limit: Fraction | None = None,
         negate: bool = False,
         inside: Box | None = None,
@@ -87,7 +86,6 @@ class IntervalSearch:
         self.boxes = 0
         """How many have been bounded."""
         self.trouble = ""
-        self._max_boxes = max_boxes
         tape = expression.tape
         tape = (*tape, Step("negate", (len(tape) - 1,))) if negate else tape
         self.bounder = at_precision(BITS, lambda sides: Bounder(tape, sides), sides_of(box))
@@ -96,9 +94,9 @@ class IntervalSearch:
         self._open: list[tuple[Number, int, _Node, Piece, int | None]] = []
         self._root: _Node | None = None
 
-    def advance(self) -> Ending | None:
+    def advance(self, max_boxes: int) -> Ending | None:
         """Cut one piece, or say why the search is over."""
-        return at_precision(BITS, IntervalSearch._advance, self)
+        return at_precision(BITS, self._advance, max_boxes)
 
     def glimpse(self) -> tuple[Point, Enclosure] | None:
         """The best point and about where the maximum lies, at once. It decides nothing."""
@@ -112,7 +110,7 @@ class IntervalSearch:
         """None until the formula is known to be defined on the whole box."""
         return at_precision(BITS, IntervalSearch._standing, self)
 
-    def _advance(self) -> Ending | None:
+    def _advance(self, max_boxes: int) -> Ending | None:
         if self._root is None:
             self._root = self._examine(self.bounder.root)
         best, limit = self._best, self._best.limit
@@ -126,13 +124,13 @@ class IntervalSearch:
                 return Ending.WITHIN_EPSILON
         _, _, node, piece, axis = self._open[0]
         if upper == inf:
-            axis = self._undefined.axis_to_cut(piece, self._max_boxes)
+            axis = self._undefined.axis_to_cut(piece, max_boxes)
             if axis is None:
                 self.trouble = self._undefined.explain(piece)
                 return Ending.UNDEFINED
         if axis is None or self.bounder.share(piece, axis) < NARROWEST:
             return Ending.PRECISION
-        if self.boxes + 2 > self._max_boxes:
+        if self.boxes + 2 > max_boxes:
             return Ending.BOXES
         heapq.heappop(self._open)
         at = near_middle(*piece.sides[axis])

@@ -1,0 +1,115 @@
+"""Which search takes a formula, where the user has left that open."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from cmfo_ref.core.costs import Levels
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.norms import SUP
+from cmfo_ref.core.partitions import DyadicPartition
+from cmfo_ref.formats.logs.log import Log
+from cmfo_ref.problems.aimed_search import row_algorithm
+from cmfo_ref.problems.derived_bound import with_derived_bound
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.run.options import Settings, checked_limits, checked_workers
+
+_STEPS_TO_LOOK = 600_000
+"""Of the formula, in each of the two searches that decide whether c.MF-DOO can finish."""
+
+
+class Choice(NamedTuple):
+    problem: Problem
+    """It has a Lipschitz bound if its algorithm needs one, and one can be derived."""
+    notes: tuple[str, ...] = ()
+    may_hand_over: bool = False
+    """`interval` is to finish the run, should c.MF-DOO reach its default limit after all."""
+    last_resort: bool = False
+    """c.MF-DOO has refused the formula, so it is bad input if `interval` fails on it too."""
+
+
+def choose_search(problem: Problem, settings: Settings) -> Choice:
+    """It never takes a run from c.MF-DOO that it could certify. `settings.known` is no iterator."""
+    if problem.formula() is None:
+        return Choice(problem)
+    if problem.chosen_algorithm() == "interval":
+        return _interval_if_it_serves(problem, settings)
+    problem = with_derived_bound(problem)
+    left_open = problem.algorithm is None and problem.chosen_algorithm() == "doo"
+    tied = (settings.journal, settings.budget, settings.max_queries) != (None, None, None)
+    if not left_open or tied or _has_rows(settings) or not isinstance(problem.domain, Box):
+        return Choice(problem)
+    if problem.lipschitz is None:
+        why = "no Lipschitz bound was found for c.MF-DOO"
+        return taken_over(problem, why, settings)._replace(last_resort=True)
+    if isinstance(problem.cost, Levels):  # its accuracies may end the run long before the limit
+        return Choice(problem)
+    if problem.epsilon is None:
+        return taken_over(problem, "no epsilon was given", settings)
+    limit = checked_limits(problem, settings).queries
+    if least_doo_queries(problem, limit + 1) > limit:
+        why = f"c.MF-DOO would need more queries than its default limit of {limit:,}"
+        return taken_over(problem, why, settings)
+    return Choice(problem, may_hand_over=True)
+
+
+def taken_over(problem: Problem, why: str, settings: Settings) -> Choice:
+    note = f"{why}, so interval made this run; to choose for yourself, name an algorithm"
+    return _interval(problem, settings, note)
+
+
+def least_doo_queries(problem: Problem, enough: int) -> int:
+    """A number of queries that c.MF-DOO needs to certify a formula.
+
+    It takes a few seconds at most, and is not refined beyond `enough`.
+    """
+    from cmfo_ref.formulas.branching.doo_floor import DooFloor
+    from cmfo_ref.run.interval_runs import new_interval_search
+
+    assert problem.epsilon is not None
+    partition = DyadicPartition(problem.domain, problem.norm)
+    search = new_interval_search(replace(problem, limit=None), problem.epsilon / 8)
+    cells = _STEPS_TO_LOOK // (len(search.bounder.fine.with_slopes.tape) + 20)
+    while search.advance(cells) is None:
+        pass
+    if (standing := search.standing()) is None:
+        return 1
+    variation = problem.slope() * partition.diameter
+    floor = DooFloor(
+        search.bounder, standing.maximum.high, variation, partition.axes, problem.epsilon
+    )
+    return floor.queries(enough, cells)
+
+
+def _interval_if_it_serves(problem: Problem, settings: Settings) -> Choice:
+    """`interval` makes no evaluations, so it has none to record and no use for earlier ones."""
+    if settings.journal is not None:
+        wish, lack, fate = "the journal", "keeps no journal", "neither read nor written"
+    elif _has_rows(settings):
+        wish, lack, fate = "the log", "cannot start from a log", "not used"
+    else:
+        return _interval(problem, settings)
+    if problem.algorithm == "interval":
+        raise InputError(
+            f"algorithm interval {lack}, since it pays for no evaluation and a proof file is its "
+            f"record; leave out {wish}, or use sharp"
+        )
+    if not problem.written_bounds:
+        other = with_derived_bound(replace(problem, algorithm=row_algorithm(problem)))
+        if other.lipschitz is not None or other.curvature is not None:
+            note = f"{other.algorithm} made this run, because interval {lack}"
+            return Choice(other, (f"{note}; leave out {wish} for interval, which is often faster",))
+    note = f"{wish} was {fate}: only interval can take this problem, and it {lack}"
+    return _interval(problem, settings, f"{note}; a proof file is its record")
+
+
+def _interval(problem: Problem, settings: Settings, *notes: str) -> Choice:
+    """Without the bounds, so that no result or report can seem to rest on them."""
+    if checked_workers(settings.workers, settings.executor) > 1:
+        notes += ("interval runs in one process, so the workers were not used",)
+    plain = replace(problem, algorithm="interval", norm=SUP, lipschitz=None, curvature=None)
+    return Choice(replace(plain, derived=False), notes)
+
+
+def _has_rows(settings: Settings) -> bool:
+    return bool(settings.known.rows if isinstance(settings.known, Log) else settings.known)
