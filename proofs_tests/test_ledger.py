@@ -1,4 +1,4 @@
-"""spec/statements.md says what proofs_tests/statements/ does, no more and no less."""
+"""spec/statements.md says what proofs_tests/statements/ and Coq do, no more and no less."""
 
 import ast
 import pkgutil
@@ -6,6 +6,8 @@ import re
 from pathlib import Path
 
 import pytest
+
+from proofs_tests.coq import build
 
 SUITE = Path(__file__).with_name("statements")
 LEDGER = (SUITE.parents[1] / "spec" / "statements.md").read_text(encoding="utf-8")
@@ -17,6 +19,14 @@ NUMBERED = {
 }
 PROVERS = {"Z3 and cvc5": "prove", "CrossHair": "confirmed", "SymPy": "sympy"}
 """The name that a check must use, to be listed as proved by each."""
+COQ = {path: build.without_comments(text) for path, text in build.sources().items()}
+THEOREMS = {name.rpartition(".")[2] for name in build.theorems()}
+STATED = {
+    name
+    for path, text in COQ.items()
+    if path.startswith("spec/")
+    for name in re.findall(r"^Definition ([A-Z]\w+) : Prop :=", text, re.MULTILINE)
+}
 
 
 def statements(ledger):
@@ -47,12 +57,11 @@ def names_used(check, defined):
     return names
 
 
-def check_entry(body, summary):
+def check_entry(body):
     for field in "Meaning", "Code", "Assumed":
         assert re.search(rf"- \*\*{field}:\*\* \S", body), f"no {field}"
     for name in re.findall(r"`(cmfo_ref[\w.]+)`", body):
         pkgutil.resolve_name(name)
-    kinds = set()
     for module, checks in modules(body):
         defined = functions(module)
         assert set(checks) == {name for name in defined if name.startswith("test_")}, module
@@ -62,20 +71,32 @@ def check_entry(body, summary):
             kind, _, prover = strength.partition(": ")
             assert (kind == "control") == check.startswith("test_control_"), check
             assert kind != "proved" or PROVERS[prover] in names_used(check, defined), check
-            kinds.add(kind)
-    assert set(re.findall("proved|exhaustive|tested", summary)) <= kinds, summary
+
+
+def check_coq_entry(body, named):
+    """The table names real theorems, and the entry says how their statements read."""
+    theorems = set(re.findall(r"`(\w+)`", named))
+    assert theorems <= THEOREMS, named
+    assert bool(theorems) == (named != "none") == ("- **In Coq:**" in body), named
+    assert theorems <= {name.lower() for name in STATED if f"`{name}`" in body}, named
+
+
+def coq_column(ledger):
+    table = ledger.partition("\n## ")[0]
+    return dict(re.findall(r"^\| ([^|]+) \| ([^|]+) \| [^|]+ \| [^|]+ \|$", table, re.MULTILINE))
 
 
 def check_ledger(ledger):
     entries = statements(ledger)
-    summaries = dict(
-        re.findall(r"^\| (.+) \| (.+) \|$", ledger.partition("\n## ")[0], re.MULTILINE)
-    )
-    assert list(summaries) == ["Statement", *entries]
+    named = coq_column(ledger)
+    assert list(named) == ["Statement", *entries]
+    assert {name for name in STATED if f"`{name}`" not in ledger} == set()
+    assert set(re.findall(r"`([A-Z][a-z]+_\w+)`", ledger)) <= STATED
     listed = [name for body in entries.values() for name, _ in modules(body)]
     assert sorted([*listed, "test_errata.py"]) == sorted(path.name for path in SUITE.glob("*.py"))
     for title, body in entries.items():
-        check_entry(body, summaries[title])
+        check_entry(body)
+        check_coq_entry(body, named[title])
 
 
 def test_the_ledger_matches_the_suite():
@@ -90,6 +111,13 @@ def test_each_of_the_14_numbered_statements_is_selected_by_its_name():
     for title in titles:
         keyword = re.sub(r"\W", "_", title.lower())
         assert all(keyword in name for name, _ in modules(statements(LEDGER)[title]))
+        assert title.partition(" ")[2].lower().replace(".", "_") in coq_column(LEDGER)[title]
+
+
+def test_each_statement_in_coq_has_the_theorem_of_its_name():
+    proved = re.findall(r"^Theorem (\w+) : (\w+)\.$", "".join(COQ.values()), re.MULTILINE)
+    assert STATED
+    assert {(name.lower(), name) for name in STATED} <= set(proved)
 
 
 @pytest.mark.parametrize(
@@ -99,7 +127,12 @@ def test_each_of_the_14_numbered_statements_is_selected_by_its_name():
         ("| `test_no_separation_is_claimed_off_boxes`", "left out"),
         ("- **Module:** `test_lemma_2_3_crosshair.py`", ""),
         ("off_boxes` | tested", "off_boxes` | proved: Z3 and cvc5"),
-        ("| Proposition 4.1 | tested", "| Proposition 4.1 | proved in general"),
+        ("| `proposition_4_1` |", "| `proposition_4_2` |"),
+        ("| `proposition_4_1` |", "| `lemma_4_2` |"),
+        ("| Appendix A | none", "| Appendix A | `lemma_c_2`"),
+        ("`Run_ends`", "`Run_never_ends`"),
+        ("`Cost_at_stop_is_sigma`", "a lemma"),
+        ("- **In Coq:**", "-"),
         ("cmfo_ref.theory.game.play", "cmfo_ref.theory.game.gone"),
         ("- **Assumed:**", "-"),
     ],

@@ -2,7 +2,7 @@
     They are proved in proofs_tests/coq/upper/. *)
 
 From Coq Require Import Reals List.
-From CmfoSpec Require Import Space Protocol Model.
+From CmfoSpec Require Import Space Protocol Lower Model.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -93,6 +93,11 @@ Definition Run_ends : Prop :=
     exists tau, stops_at (xi_at (doo P L) E) eps tau.
 
 (** [is_cost] includes c >= 0 (erratum 3), so the cost up to the stop is sigma(c.MF-DOO, E, eps). *)
+Definition Cost_at_stop_is_sigma : Prop :=
+  forall d (norm : point d -> R) P L c E eps tau,
+    Assumption_2_1 norm P -> 0 < L -> is_cost c -> stops_at (xi_at (doo P L) E) eps tau ->
+    is_cost_complexity (doo P L) E c eps (cost_until (doo P L) E c tau).
+
 Definition Theorem_2_4 : Prop :=
   forall d (norm : point d -> R) X D P nu L c f xstar E eps S,
     is_norm norm -> is_diameter norm X D -> is_cost c ->
@@ -109,7 +114,7 @@ Definition Theorem_2_4_for_any_scales : Prop :=
     is_norm norm -> is_diameter norm X D -> is_cost c ->
     is_partition X P -> Assumption_2_1 norm P -> Assumption_2_2 norm P nu -> 0 < L ->
     is_maximiser X f xstar -> is_lipschitz_around norm X L f xstar -> is_environment X f E ->
-    e O = L * D -> (forall k, (k <= m)%nat -> 0 < e k) ->
+    L * D <= e O -> (forall k, (k <= m)%nat -> 0 < e k) ->
     is_packing_number norm (near_optimal X f (f xstar) (e m)) (e m / L) n0 ->
     (forall k, (1 <= k <= m)%nat ->
        is_packing_number norm (layer X f (f xstar) (e k) (e (k - 1)%nat)) (e k / L) (n k)) ->

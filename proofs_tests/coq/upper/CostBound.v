@@ -144,6 +144,18 @@ Proof.
     (n0 & n & pack0 & packs & ->).
   pose proof (theorem_2_4_for_any_scales d norm X D P nu L c f xstar E
                 (scale_count (L * D) eps) (scale (L * D) eps) n0 n) as H.
-  cbv zeta in H. rewrite !scale_last in H by auto. apply H; auto using scale_first.
-  intros k _. pose proof (scale_at_least _ _ range k). lra.
+  cbv zeta in H. rewrite !scale_last in H by auto. apply H; auto.
+  - rewrite scale_first by auto. lra.
+  - intros k _. pose proof (scale_at_least _ _ range k). lra.
+Qed.
+
+Theorem cost_at_stop_is_sigma : Cost_at_stop_is_sigma.
+Proof.
+  intros d norm P L c E eps tau H21 HL [pos _] (T & small & above). split.
+  - intros C (t & T' & cost & stop). eapply Rle_trans; [|apply cost].
+    assert (later : (tau <= t)%nat) by (apply not_gt; intros N; specialize (above t (conj T' N)); lra).
+    clear - later pos H21 HL. unfold cost_until, sum_from_1. induction later; [lra|].
+    cbn [sum_below]. rewrite alpha_at_eq. pose proof (pos _ (slack_pos H21 HL (asked P L (heard P L E) m))).
+    lra.
+  - intros b least. apply least. exists tau. auto using Rle_refl.
 Qed.

@@ -1,4 +1,4 @@
-"""The definitions of spec/coq/Space.v and Lower.v have the values that the Python computes.
+"""The definitions in spec/coq/ have the values that the Python computes.
 
 Each value comes from the shipped code, on seeded inputs. Coq then proves that its own definition
 has exactly that value.
@@ -10,11 +10,13 @@ from fractions import Fraction as F
 import pytest
 
 from cmfo_ref.core.costs import PowerCost
+from cmfo_ref.core.domains import Box
 from cmfo_ref.core.norms import L1, L2, SUP, per_variable
 from cmfo_ref.core.observations import Observation
+from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.theory import PiecewiseLinear, complexity, dyadic_layers
 from cmfo_ref.theory.best_certificate import Envelopes, WorstFunction
-from cmfo_ref.theory.cost_bounds import LOWER_BETA, lower_constant
+from cmfo_ref.theory.cost_bounds import LOWER_BETA, lower_constant, upper_constant
 from proofs_tests.coq import build
 from proofs_tests.support.layers import exact_layers
 from proofs_tests.support.profile import DEEP
@@ -24,7 +26,7 @@ pytestmark = pytest.mark.usefixtures("built")
 CASES = 20 if DEEP else 2
 PREAMBLE = """
 From Coq Require Import Reals List Lra Lia.
-From CmfoSpec Require Import Space Lower.
+From CmfoSpec Require Import Space Lower Upper.
 From CmfoProofs Require Import Line.
 Import ListNotations.
 Open Scope R_scope.
@@ -134,7 +136,18 @@ def flat_sum_goals(rng, error):
         )
 
 
-KINDS = [worst_function_goals, euclidean_goals, scale_goals, flat_sum_goals]
+def upper_constant_goals(rng, error):
+    d = rng.randint(1, 4)
+    cells = DyadicPartition(Box([(0, fraction(rng, 1, 3)) for _ in range(d)]), L1)
+    yield goal(
+        f"forall P : partition {d}, arity P = {cells.arity}%nat ->"
+        f" diameter P = {real(cells.diameter)} ->"
+        f" upper_constant P {real(cells.separation)} = {real(upper_constant(cells, d) + error)}",
+        "intros P K D; unfold upper_constant; rewrite K, D; simpl; field",
+    )
+
+
+KINDS = [worst_function_goals, euclidean_goals, scale_goals, flat_sum_goals, upper_constant_goals]
 
 
 def test_coq_proves_the_values_that_the_python_computes(tmp_path):
