@@ -12,7 +12,7 @@ from cmfo_ref.evidence.run_proofs import partition_proof
 from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.problems.problem import ALGORITHMS, PAPER_ALGORITHMS
 from cmfo_ref.report.findings import Fact, Findings
-from cmfo_ref.report.scene import Scene, Spending, Tiling
+from cmfo_ref.report.scene import Scene, Boxes, Spending
 from cmfo_ref.report.terms import Terms, cost_text
 from cmfo_ref.report.verdicts import Verdict, verdict
 
@@ -68,7 +68,7 @@ def _scene(journal: Journal, audit: Audit) -> Scene | None:
     replayed = problem.chosen_algorithm() in PAPER_ALGORITHMS
     if replayed and audit.status is AuditStatus.PROVED:
         cells = partition_proof(problem, audit.log.rows, journal.rounds)
-        scene = replace(scene, tiling=Tiling("The cells", cells.leaves))
+        scene = replace(scene, boxes=Boxes("The cells", cells.leaves))
     spending = Spending(
         "samples" if problem.noise else "cost",
         [(paid.alpha, paid.cost) for paid in journal.evaluations()],

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.lessons import best, bump, layers, repairs, risk, typeset, validity
 from cmfo_ref.lessons.hills import PARTITION
-from cmfo_ref.report.pages import environment, save
+from cmfo_ref.report.templating import environment, save
 
 _PACKAGE = "cmfo_ref.lessons"
 _LESSONS = (validity, best, bump, layers, risk, repairs)

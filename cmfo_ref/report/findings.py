@@ -14,6 +14,7 @@ from cmfo_ref.core.numbers import to_text
 from cmfo_ref.files.inputs import Input
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.report.scene import Scene
+from cmfo_ref.report.user_text import visible
 from cmfo_ref.report.verdicts import Verdict
 
 
@@ -49,14 +50,21 @@ class Findings:
     """None if the input cannot be relied on even for that."""
     inputs: Sequence[Input] = ()
     """The files that were read."""
+    cited: Sequence[Input] = ()
+    """The files that those name as their own sources."""
     command: str = ""
-    """Checks them again."""
+    """Checks the inputs again."""
     scene: Callable[[], Scene | None] = field(default=lambda: None, repr=False, compare=False)
     """Gathers what the pictures show. Only a page or a figure calls it."""
 
     def table(self) -> list[tuple[str, str]]:
         """The facts for people, each with its label."""
         return [(label, text) for label, text, _ in self.facts if text is not None]
+
+    def hashes(self) -> list[tuple[str, str]]:
+        """The same for the files."""
+        read = [(f"SHA-256 of {name}", digest) for name, digest in self.inputs]
+        return read + [(f"SHA-256 of {name}, as stated", digest) for name, digest in self.cited]
 
     def to_json(self) -> dict[str, Any]:
         """Exact numbers are strings that `Fraction` reads."""
@@ -74,7 +82,7 @@ class Findings:
     def __str__(self) -> str:
         table = self.table()
         width = max((len(label) for label, _ in table), default=0)
-        opening = [str(self.verdict), *(f"Doubt: {doubt}" for doubt in self.doubts)]
+        opening = [str(self.verdict), *(f"Doubt: {visible(doubt)}" for doubt in self.doubts)]
         lists = {
             "Note that": self.notes,
             "It was checked that": self.checks,
@@ -82,8 +90,8 @@ class Findings:
         }
         parts = [
             "\n".join(opening),
-            "\n".join(f"  {label:<{width}}  {text}" for label, text in table),
-            *("\n  - ".join([title, *lines]) for title, lines in lists.items() if lines),
+            "\n".join(f"  {label:<{width}}  {visible(text)}" for label, text in table),
+            *("\n  - ".join([title, *map(visible, lines)]) for title, lines in lists.items() if lines),
         ]
         return "\n\n".join(filter(None, parts))
 

@@ -8,15 +8,16 @@ from typing import NamedTuple
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.formats.proofs.contents import Proof
+from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
 from cmfo_ref.problems.problem import Problem
 
 
-class Tiling(NamedTuple):
+class Boxes(NamedTuple):
     """Boxes that make up X."""
 
     name: str
-    boxes: Callable[[], Iterable[tuple[Point, Point, object]]]
-    """Lists their lowest and highest corners, which only a picture in two variables needs."""
+    leaves: Callable[[], Iterable[tuple[Point, Point, object]]]
+    """Lists their lowest and highest corners, each with its leaf in the proof."""
 
 
 class Spending(NamedTuple):
@@ -37,7 +38,9 @@ class Scene:
 
     problem: Problem
     rows: Sequence[Observation]
+    """If there are none, the problem's formula is drawn."""
     point: Point | None = None
+    """The best point or, under a limit, the worst case."""
     certificate: Fraction | None = None
     """A bound on the point's error that has been shown to hold."""
     refuted: Fraction | None = None
@@ -46,7 +49,13 @@ class Scene:
     """Exact values at the point and at a rival that fit every row."""
     clash: tuple[int, ...] | None = None
     """The indices of rows that contradict each other."""
-    tiling: Tiling | None = None
+    bounds_fit: bool = True
+    """The rows were compared, and do not contradict the Lipschitz or the curvature bound."""
+    holds: bool = False
+    """The problem's limit is proved on the whole box."""
+    gap: Point | None = None
+    """Where a violation could hide."""
+    boxes: Boxes | None = None
     spending: Spending | None = None
 
     def free_axes(self) -> list[int]:
@@ -54,16 +63,38 @@ class Scene:
         sides = self.problem.domain.hull().sides()
         return [axis for axis, side in enumerate(sides) if side] or [0]
 
+    def focus(self) -> Point:
+        """The point that slices go through."""
+        return self.gap or self.point or self.problem.box().centre()
 
-def proof_scene(proof: Proof) -> Scene:
+    def axis_label(self, axis: int) -> tuple[str, str]:
+        """A variable's name and unit."""
+        return self.problem.names[axis], self.problem.description.unit_of(axis)
+
+    def value_label(self) -> tuple[str, str]:
+        return self.problem.description.quantity or "value", self.problem.description.unit
+
+
+def worst_row(problem: Problem, rows: Sequence[Observation]) -> int:
+    """The index of the row that surely goes farthest in the problem's sense."""
+    return max(range(len(rows)), key=lambda n: problem.oriented(rows[n].y) - rows[n].alpha)
+
+
+def proof_scene(proof: Proof | FormulaProof) -> Scene:
     """What a valid proof shows."""
-    scene = Scene(problem=proof.problem, rows=proof.rows, point=proof.point)
+    scene = Scene(problem=proof.problem, rows=(), point=proof.point, holds=proof.kind == "holds")
     if proof.tree is not None:
-        return replace(scene, certificate=proof.claim, tiling=Tiling("The cover", proof.leaves))
-    if proof.row is not None:
-        return replace(scene, point=proof.rows[proof.row].x)
+        scene = replace(scene, certificate=proof.claim, boxes=Boxes("The cover", proof.leaves))
+    if isinstance(proof, FormulaProof):
+        return scene
+    scene = replace(scene, rows=proof.rows)
     if clash := proof.pair or proof.triple:
-        return replace(scene, point=None, clash=clash)
+        return replace(scene, point=None, clash=clash, bounds_fit=False)
+    if proof.kind in ("holds", "violated"):
+        row = worst_row(proof.problem, proof.rows) if proof.row is None else proof.row
+        return replace(scene, point=proof.rows[row].x)
+    if proof.rival is None:
+        return scene
     ends = (proof.point, proof.value_at_point), (proof.rival, proof.value_at_rival)
     witness = [Observation(x, y, Fraction(0)) for x, y in ends if x is not None and y is not None]
     return replace(scene, refuted=proof.claim, witness=witness)

@@ -16,6 +16,7 @@ from cmfo_ref.core.numbers import (
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.report.findings import Fact
+from cmfo_ref.report.user_text import visible
 
 MAX_DIGITS = 60
 _LONGEST_TYPED = 10
@@ -35,7 +36,7 @@ class Terms:
 
     def quantity(self) -> str:
         """What f is called: "f", or "the least gap"."""
-        name = self.problem.description.quantity
+        name = visible(self.problem.description.quantity)
         if not name:
             return "f"
         return name if name.lower().startswith("the ") else f"the {name}"
@@ -45,7 +46,7 @@ class Terms:
 
     def amount(self, number: str) -> str:
         """A value of f, with its unit."""
-        return f"{number} {self.problem.description.unit}".rstrip()
+        return f"{number} {visible(self.problem.description.unit)}".rstrip()
 
     def between(self, enclosure: Enclosure) -> str:
         """Rounded outward, but not across the limit."""
@@ -59,7 +60,7 @@ class Terms:
         return ends[0] if ends[0] == ends[1] else f"between {ends[0]} and {ends[1]}"
 
     def place(self, point: Point) -> str:
-        return self.problem.name_point(point)
+        return visible(self.problem.name_point(point))
 
     def named(self, point: Point | None) -> dict[str, Fraction] | None:
         """A point for JSON."""
@@ -138,7 +139,7 @@ class Terms:
         facts = [Fact(self.extreme(), optimum and self.between(optimum), {"optimum": optimum})]
         if optimum is not None and (limit := self.problem.limit) is not None:
             room = min(self.problem.oriented(limit - end) for end in optimum)
-            if room >= 0:
+            if room > 0:
                 text = f"at least {self.amount(round_down(room))}"
                 facts.append(Fact("room to the limit", text, {"room": room}))
         return facts

@@ -20,7 +20,11 @@ def shown(text: str) -> str:
 
 
 def sentence(clause: str) -> str:
-    """With a capital and a full stop. A symbol at the start keeps its case."""
+    return f"{capitalised(clause).rstrip('.')}."
+
+
+def capitalised(clause: str) -> str:
+    """A symbol or a file's name at the start keeps its case."""
     first_word = clause.partition(" ")[0]
-    is_word = first_word.isascii() and first_word.isalpha() and first_word not in ("f", "cmfo")
-    return f"{clause[0].upper() if is_word else clause[:1]}{clause[1:].rstrip('.')}."
+    is_word = first_word.isascii() and first_word.isalpha() and first_word not in ("f", "x", "cmfo")
+    return clause[0].upper() + clause[1:] if is_word else clause

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from cmfo_ref import maximize
 from cmfo_ref.audit import examine
-from cmfo_ref.report.report_files import page
+from cmfo_ref.report import page
 
 ROUNDS = 100_000
 LIMIT_BYTES = 5_000_000

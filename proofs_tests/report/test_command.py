@@ -45,7 +45,7 @@ def test_a_page_holds_verdict_assumptions_hash_command_and_pictures_in_that_orde
     [
         ("cover", 0, "best point"),
         ("refutation", 1, "a better point could hide here"),
-        ("inconsistent", 4, "the two that contradict"),
+        ("inconsistent", 4, "these contradict the bound"),
     ],
 )
 def test_a_picture_of_a_proof_stands_alone(kind, code, label):

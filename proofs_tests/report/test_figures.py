@@ -10,8 +10,8 @@ from cmfo_ref.report.figures.costs import MAX_BARS, by_accuracy
 from cmfo_ref.report.figures.scales import Scale
 from cmfo_ref.report.figures.sheets import function_panels, panels_of
 from cmfo_ref.report.findings import Findings
-from cmfo_ref.report.report_files import page
-from cmfo_ref.report.scene import Scene, Spending, Tiling
+from cmfo_ref.report import page
+from cmfo_ref.report.scene import Scene, Boxes, Spending
 from cmfo_ref.report.verdicts import verdict
 from proofs_tests.support.profile import scaled
 from proofs_tests.support.reports import peak, run
@@ -100,7 +100,7 @@ def test_a_page_of_100_000_rounds_is_under_5_megabytes(dimension):
     scene = Scene(
         problem=problem,
         rows=rows,
-        tiling=Tiling("The cells", lambda: [(row.x, row.x[::-1], 0) for row in rows[:2000]]),
+        boxes=Boxes("The cells", lambda: [(row.x, row.x[::-1], 0) for row in rows[:2000]]),
         spending=Spending("cost", [(r.alpha, r.y) for r in rows], [r.y for r in rows], True),
     )
     findings = Findings(verdict=verdict("undecided", "none"), scene=lambda: scene)

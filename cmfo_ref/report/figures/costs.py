@@ -13,6 +13,7 @@ from cmfo_ref.core.numbers import round_up
 from cmfo_ref.report.figures import style
 from cmfo_ref.report.figures.scales import brief, log10, number_logarithms
 from cmfo_ref.report.figures.style import Panel
+from cmfo_ref.report.terms import decimal
 from cmfo_ref.report.scene import Scene, Spending
 
 MAX_BARS = 14
@@ -24,7 +25,8 @@ def cost_panels(scene: Scene) -> list[Panel]:
     if spending is None or not spending.payments:
         counts = [(row.alpha, Fraction(1)) for row in scene.rows]
         caption = "No costs are recorded, so each evaluation counts once."
-        return [Panel("Evaluations by accuracy", caption, partial(_draw_bars, counts, "count"))]
+        bars = Panel("Evaluations by accuracy", caption, partial(_draw_bars, counts, "count"))
+        return [bars] if _accuracies_differ(counts) else []
     caption = "The certificate after each round, computed from the evaluations. It need not fall."
     if not spending.confirmed:
         caption = (
@@ -33,7 +35,13 @@ def cost_panels(scene: Scene) -> list[Panel]:
     progress = Panel("Certificate against cost", caption, partial(_draw_progress, scene, spending))
     caption = "Each bar is the share of the whole that was paid at that accuracy, with the amount."
     bars = Panel("Cost by accuracy", caption, partial(_draw_bars, spending.payments, spending.unit))
-    return [progress, bars] if spending.certificates and not scene.clash else [bars]
+    progressed = len(spending.certificates) > 1 and not scene.clash and scene.problem.limit is None
+    return [progress] * progressed + [bars] * _accuracies_differ(spending.payments)
+
+
+def _accuracies_differ(payments: Sequence[tuple[Fraction, Fraction]]) -> bool:
+    """One bar would show nothing."""
+    return any(alpha != payments[0][0] for alpha, _ in payments)
 
 
 def _draw_progress(scene: Scene, spending: Spending, axes: Axes) -> None:
@@ -45,7 +53,7 @@ def _draw_progress(scene: Scene, spending: Spending, axes: Axes) -> None:
     axes.plot(x, y, color=style.BLUE, drawstyle="steps-post", label=label)
     axes.plot(x[-1:], y[-1:], "o", color=style.BLUE)
     if epsilon := scene.problem.epsilon:
-        label = f"target ε = {round_up(epsilon, 4)}"
+        label = f"target ε = {decimal(epsilon, round_up)}"
         axes.axhline(log10(epsilon), color=style.SOFT, dashes=(4, 2), linewidth=1, label=label)
         y.append(log10(epsilon))
     if hidden := len(pairs) - len(shown):

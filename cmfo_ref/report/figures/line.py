@@ -1,13 +1,18 @@
-"""The picture in one variable: error bars, the envelope, a fooling function, the certificate."""
+"""Evaluations in one variable: what they allow f to be, and the certificate or the limit."""
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from cmfo_ref.core.numbers import round_down, round_up
+from cmfo_ref.core.numbers import Point, round_down, round_up
+from cmfo_ref.core.curvature import bound_at, bulge
+from cmfo_ref.core.irrational import square_root
+from cmfo_ref.report.figures.regions import Regions
+from cmfo_ref.report.terms import decimal
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.report.figures import style
 from cmfo_ref.report.figures.scales import FAR, Floats, Scale
@@ -20,18 +25,23 @@ _CLOSE_UP = 12
 
 
 def line_panels(scene: Scene) -> list[Panel]:
-    whole = _View(scene)
+    whole, problem = _View(scene), scene.problem
     if scene.clash:
-        caption = "From one of the marked error bars, no slope within L reaches the other."
+        caption = "No function within the bound passes through all the marked error bars."
         return [Panel("The contradiction", caption, whole.draw, wide=True)]
+    if problem.limit is not None:
+        caption = "The band along the bottom shows where it is proved, broken or unknown."
+        return [Panel("Map of the limit", caption, whole.draw, wide=True)]
     if scene.point is None:
         return [Panel("The evaluations", "Each with its error bar.", whole.draw, wide=True)]
     caption = (
         "Every function that fits the error bars and L stays inside the envelope. The fooling "
         "function is one of them, chosen to make the best point look bad."
     )
+    if problem.curvature:
+        caption = "Between two error bars, the curvature lets f go no further than the arc."
     panels = [Panel("What the evaluations allow", caption, whole.draw, wide=True)]
-    if whole.slope and 0 < 3 * _CLOSE_UP * whole.gap < whole.y.high - whole.y.low:
+    if whole.reach() and 0 < 3 * _CLOSE_UP * whole.gap < whole.y.high - whole.y.low:
         close = _View(scene, close_up=True)
         caption = "The same, at the scale of the certificate."
         panels.append(Panel("Close to the best point", caption, close.draw, wide=True))
@@ -44,23 +54,39 @@ class _View:
         problem = scene.problem
         (self.axis,) = scene.free_axes()
         self.sign = 1 if problem.sense == "max" else -1
-        self.slope = problem.slope() * problem.norm.weight(self.axis)
+        self.slope = (problem.lipschitz or 0) * problem.norm.weight(self.axis)
+        self.curvature = problem.curvature[self.axis] if problem.curvature else None
         self.ends = problem.box().bounds()[self.axis]
         self.gap = scene.certificate or scene.refuted or Fraction(0)
         self.rows = scene.rows
         levels = [row.y for row in scene.witness]
-        if scene.point is not None:
+        if problem.limit is not None:
+            levels.append(problem.limit)
+        elif scene.point is not None:
             self.at = scene.point[self.axis]
-            self.worst = levels[0] if levels else self._cone(self.rows, self.at, -self.sign)
+            self.worst = levels[0] if levels else self._guarantee(scene.point)
             levels += [self.worst, self.worst + self.sign * self.gap]
         if close_up:
-            reach, (low, high) = _CLOSE_UP * self.gap / self.slope / 2, self.ends
-            self.ends = max(low, self.at - reach), min(high, self.at + reach)
+            low, high = self.ends
+            self.ends = max(low, self.at - self.reach()), min(high, self.at + self.reach())
             self.rows = [r for r in self.rows if self.ends[0] <= r.x[self.axis] <= self.ends[1]]
             levels = [self.worst + self.sign * n * self.gap for n in (2, 2 - _CLOSE_UP // 2)]
         else:
             levels += self._heights()
         self.x, self.y = Scale(*self.ends), Scale(min(levels), max(levels))
+
+    def reach(self) -> Fraction:
+        """How far to each side of the point the close-up goes, or 0 if nothing sets a scale."""
+        if self.curvature:
+            return square_root(4 * _CLOSE_UP * self.gap / self.curvature).high
+        return _CLOSE_UP * self.gap / self.slope / 2 if self.slope else Fraction(0)
+
+    def _guarantee(self, point: Point) -> Fraction:
+        """The worst that f can be at the point."""
+        rows = self.rows
+        if self.scene.problem.lipschitz is None:
+            rows = [row for row in rows if row.x == point] or rows
+        return self._cone(rows, point[self.axis], -self.sign)
 
     def _heights(self) -> list[Fraction]:
         """All values, and the whole of the bars that matter most. Coarse ones may be cut off."""
@@ -74,8 +100,9 @@ class _View:
         return side * min(reaches)
 
     def draw(self, axes: Axes) -> None:
-        self.x.apply(axes.xaxis, self.scene.problem.names[self.axis])
-        self.y.apply(axes.yaxis, "value", margin=0.14)
+        scene, problem = self.scene, self.scene.problem
+        self.x.apply(axes.xaxis, *scene.axis_label(self.axis))
+        self.y.apply(axes.yaxis, *scene.value_label(), margin=0.14)
         x = self.x.all(row.x[self.axis] for row in self.rows)
         y = self.y.all(row.y for row in self.rows)
         alpha = np.array([self.y.length(row.alpha) for row in self.rows])
@@ -83,37 +110,76 @@ class _View:
         at, low, high = _merged(x, y - alpha, y + alpha) if crowded else (x, y - alpha, y + alpha)
         bars = np.column_stack([low, high, np.full_like(at, np.nan)]).clip(*self.y.limits(1))
         axes.plot(np.repeat(at, 3), bars.ravel(), color=style.PALE, lw=1, rasterized=crowded)
-        axes.plot(
-            x, y, "o", color=style.BLUE, markersize=style.dot_size(len(x)), rasterized=crowded,
-            label="evaluations, ± accuracy",
-        )  # fmt: skip
-        if self.scene.clash:
-            self._draw_clash(axes, *(self.rows[n] for n in self.scene.clash))
-        elif self.scene.point is not None:
+        style.dots(axes, x, y, "evaluations, ± accuracy")
+        style.limit_line(axes, scene, self.y)
+        if scene.clash:
+            self._draw_clash(axes, [self.rows[n] for n in scene.clash])
+            return
+        if scene.bounds_fit and self.curvature is not None:
+            self._draw_arcs(axes, self.curvature)
+        elif scene.bounds_fit and problem.lipschitz is not None:
             self._draw_envelope(axes, x, y, alpha)
+        if problem.limit is not None:
+            self._draw_band(axes)
+        elif scene.point is not None:
             self._draw_claim(axes)
 
     def _draw_envelope(self, axes: Axes, x: Floats, y: Floats, alpha: Floats) -> None:
         ends, slope = self.x.all(self.ends), min(FAR, self.y.length(self.slope * self.x.unit))
-        at, worst = self.x(self.at), self.y(self.worst)
-        grid = np.unique([*np.linspace(ends[0], ends[1], _GRID), *x[:_GRID], at])
-        edge = {}
+        fooled = self.scene.point is not None and self.scene.problem.limit is None
+        at = [self.x(self.at)] if fooled else []
+        grid = np.unique([*np.linspace(ends[0], ends[1], _GRID), *x[:_GRID], *at])
+        if len(grid) == 1:
+            return
+        edge, limits = {}, self.y.limits(1)
         for side in 1, -1:
             # The exact values at the two ends stand in for every row outside the picture.
             outer = self.y.all(self._cone(self.scene.rows, end, side) for end in self.ends)
             tips = np.append(side * y + alpha, side * outer)
             edge[side] = side * _lowest_cone(np.append(x, ends), tips, slope, grid)
-        fooling = np.minimum(
-            self.sign * edge[self.sign], self.sign * worst + slope * abs(grid - at)
-        )
-        limits = self.y.limits(1)
-        low, high, g = (curve.clip(*limits) for curve in (edge[-1], edge[1], self.sign * fooling))
-        if len(grid) == 1:
-            return
         look: dict[str, Any] = {"facecolor": "#fbeedd", "edgecolor": style.ORANGE, "linewidth": 0.9}
-        outline = _corners(grid, low) + _corners(grid, high)[::-1]
-        axes.fill(*zip(*outline, strict=True), zorder=1, label="envelope", **look)
-        axes.plot(grid, g, color=style.PURPLE, dashes=(4, 1.5), lw=1.8, label="fooling function")
+        low, high = (_corners(grid, edge[side].clip(*limits)) for side in (-1, 1))
+        axes.fill(*zip(*low, *high[::-1], strict=True), zorder=1, label="envelope", **look)
+        if fooled:
+            pinned = self.sign * self.y(self.worst) + slope * abs(grid - at[0])
+            g = (self.sign * np.minimum(self.sign * edge[self.sign], pinned)).clip(*limits)
+            axes.plot(grid, g, color=style.PURPLE, dashes=(4, 1.5), lw=1.8, label="fooling function")
+
+    def _draw_arcs(self, axes: Axes, curvature: Fraction) -> None:
+        """The parabola over each two neighbouring rows, beyond which f cannot go."""
+        tops: dict[Fraction, Fraction] = {}
+        for x, y, alpha in self.scene.rows:
+            top = self.sign * y + alpha
+            tops[x[self.axis]] = min(top, tops.get(x[self.axis], top))
+        t = np.linspace(0, 1, 33 if len(tops) < style.CROWD else 3)
+        arcs = []
+        for left, right in pairwise(sorted(tops)):
+            if left < self.ends[1] and right > self.ends[0]:
+                a, b = max(left, self.ends[0]), min(right, self.ends[1])
+                side = [(left, right, curvature)]
+                ends = (bound_at([tops[left], tops[right]], side, [at]) for at in (a, b))
+                start, end = self.y.all(self.sign * top for top in ends)
+                rise = self.sign * self.y.length(bulge(curvature, b - a)) * t * (1 - t)
+                places = np.linspace(self.x(a), self.x(b), len(t))
+                arcs.append((places, start + (end - start) * t + rise))
+        if arcs:
+            places, heights = np.concatenate(arcs, axis=1)
+            label = f"the {'most' if self.sign > 0 else 'least'} that the curvature allows"
+            axes.plot(places, heights.clip(*self.y.limits(1)), color=style.ORANGE, label=label)
+
+    def _draw_band(self, axes: Axes) -> None:
+        scene = self.scene
+        states = Regions(scene).states([self.axis], scene.focus(), _GRID)
+        edges = np.linspace(self.x(self.ends[0]), self.x(self.ends[1]), _GRID + 1)
+        starts = np.flatnonzero(np.diff(states, prepend=-1))
+        for start, stop in pairwise([*starts, _GRID]):
+            axes.axvspan(edges[start], edges[stop], 0, 0.05, **style.REGIONS[states[start]])
+        if scene.gap is not None:
+            assert scene.problem.limit is not None
+            style.mark(axes, self.x(scene.gap[self.axis]), self.y(scene.problem.limit), style.GAP)
+        if scene.point is not None and (here := [r for r in self.rows if r.x == scene.point]):
+            finest = min(here, key=lambda row: row.alpha)
+            style.mark(axes, self.x(finest.x[self.axis]), self.y(finest.y), style.WORST)
 
     def _draw_claim(self, axes: Axes) -> None:
         scene, worst = self.scene, self.y(self.worst)
@@ -122,9 +188,9 @@ class _View:
             if self.ends[0] <= x[self.axis] <= self.ends[1]:
                 style.mark(axes, self.x(x[self.axis]), self.y(y), style.RIVAL)
         if scene.certificate is not None:
-            colour, label = style.INK, f"certificate {round_up(self.gap, 4)}"
+            colour, label = style.INK, f"certificate {decimal(self.gap, round_up)}"
         elif scene.refuted is not None:
-            colour, label = style.RED, f"refuted claim {round_down(self.gap, 4)}"
+            colour, label = style.RED, f"refuted claim {decimal(self.gap, round_down)}"
         else:
             return
         far = self.y(self.worst + self.sign * self.gap)
@@ -134,16 +200,17 @@ class _View:
             solid_capstyle="butt", clip_on=False,
         )  # fmt: skip
 
-    def _draw_clash(self, axes: Axes, first: Observation, second: Observation) -> None:
-        low, high = sorted((first, second), key=lambda row: row.y)
-        for row in low, high:
+    def _draw_clash(self, axes: Axes, rows: list[Observation]) -> None:
+        for row in rows:
             x, y = self.x(row.x[self.axis]), self.y(row.y)
             axes.errorbar(x, y, self.y.length(row.alpha), color=style.RED, capsize=4, zorder=5)
             style.mark(axes, x, y, style.CLASH)
-        places = self.ends[0], low.x[self.axis], self.ends[1]
-        cone = self.y.all(self._cone([low], place, 1) for place in places)
-        label = "the most that the lower one allows"
-        axes.plot(self.x.all(places), cone, color=style.ORANGE, dashes=(4, 2), label=label)
+        if len(rows) == 2 and self.scene.problem.lipschitz is not None:
+            low = min(rows, key=lambda row: row.y)
+            places = self.ends[0], low.x[self.axis], self.ends[1]
+            cone = self.y.all(self._cone([low], place, 1) for place in places)
+            label = "the most that the lower one allows"
+            axes.plot(self.x.all(places), cone, color=style.ORANGE, dashes=(4, 2), label=label)
 
 
 def _merged(x: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats, Floats]:

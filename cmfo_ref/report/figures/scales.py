@@ -54,16 +54,19 @@ class Scale:
         room = margin * self.length(self.high - self.low)
         return self(self.low) - room, self(self.high) + room
 
-    def title(self, name: str) -> str:
+    def title(self, name: str, unit: str = "") -> str:
         text = shortened(name, 24)
         if self.offset:
             digits = math.ceil(log10(abs(self.offset) / (self.high - self.low))) + 2
             shift = shortened(approximate(abs(self.offset), digits), 26)
             text += f" {'−' if self.offset > 0 else '+'} {shift}"
-        return f"{text}, in units of 1e{self.power}" if self.power else text
+        unit = shortened(unit, 16)
+        if self.power:
+            return f"{text}, in units of 1e{self.power} {unit}".rstrip()
+        return f"{text} ({unit})" if unit else text
 
-    def apply(self, axis: Axis, name: str, margin: float = 0.03) -> None:
-        axis.set_label_text(self.title(name))
+    def apply(self, axis: Axis, name: str, unit: str, margin: float = 0.03) -> None:
+        axis.set_label_text(self.title(name, unit))
         axis.set_major_locator(MaxNLocator(5))
         (axis.axes.set_xlim if axis is axis.axes.xaxis else axis.axes.set_ylim)(self.limits(margin))
 

@@ -15,7 +15,9 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.report.figures import style
 from cmfo_ref.report.figures.costs import cost_panels
 from cmfo_ref.report.figures.line import line_panels
-from cmfo_ref.report.figures.space import space_panels
+from cmfo_ref.report.figures.curve import curve_panel
+from cmfo_ref.report.figures.slices import slice_panels
+from cmfo_ref.report.figures.space import plane_panel, projection_panels
 from cmfo_ref.report.figures.style import Panel
 from cmfo_ref.report.findings import Findings
 from cmfo_ref.report.scene import Scene
@@ -28,18 +30,27 @@ _FONTS = b"'DejaVu Sans', Verdana, Arial, sans-serif"
 
 
 def panels_of(scene: Scene | None) -> list[Panel]:
-    """The panels that suit the scene: those of the cost come first, if it is known."""
-    if scene is None or not scene.rows:
+    """The panels that suit the scene: for a run to a certificate, its cost comes first."""
+    if scene is None:
         return []
     costs, function = cost_panels(scene), function_panels(scene)
-    return costs + function if scene.spending and not scene.clash else function + costs
+    costs_first = scene.spending and not scene.clash and scene.problem.limit is None
+    return costs + function if costs_first else function + costs
 
 
 def function_panels(scene: Scene) -> list[Panel]:
     """The main one first. They draw the domain as a box, so other domains get none."""
-    if not isinstance(scene.problem.domain, Box):
+    problem, on_a_line = scene.problem, len(scene.free_axes()) == 1
+    if not isinstance(problem.domain, Box):
         return []
-    return line_panels(scene) if len(scene.free_axes()) == 1 else space_panels(scene)
+    if not scene.rows:
+        if problem.formula() is None or scene.point is None and scene.boxes is None:
+            return []
+        return [curve_panel(scene)] if on_a_line else slice_panels(scene)
+    if on_a_line:
+        return line_panels(scene)
+    mapped = problem.limit is not None and not scene.clash
+    return (slice_panels(scene) if mapped else [plane_panel(scene)]) + projection_panels(scene)
 
 
 def panel_address(panel: Panel, width: float) -> str:
@@ -47,11 +58,17 @@ def panel_address(panel: Panel, width: float) -> str:
     with _drawing():
         figure = Figure((width, HEIGHT), layout="constrained")
         _draw(panel, figure, width)
-        return f"data:image/svg+xml;base64,{base64.b64encode(_saved(figure, 'svg')).decode()}"
+        return f"data:image/svg+xml;base64,{base64.b64encode(saved(figure, 'svg')).decode()}"
 
 
-def sheet(findings: Findings, kind: str) -> bytes:
-    """A PNG or SVG that stands alone: verdict, assumptions and hash, then the panels."""
+class _Sheet(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows it, whether or not pyplot is in use."""
+        return saved(self, "png")
+
+
+def sheet(findings: Findings) -> Figure:
+    """A figure that stands alone: verdict, assumptions and hash, then the panels."""
     panels = panels_of(findings.scene())
     rows = [[panel] for panel in panels if panel.wide]
     narrow = [panel for panel in panels if not panel.wide]
@@ -59,7 +76,7 @@ def sheet(findings: Findings, kind: str) -> bytes:
     with _drawing():
         lines = list(_heading(findings))
         heights = [sum(1.5 * size for _, size, _ in lines) / 72 + 0.2, *[HEIGHT] * len(rows)]
-        figure = Figure((WIDE, sum(heights)), layout="constrained")
+        figure = _Sheet((WIDE, sum(heights)), layout="constrained")
         grid = figure.add_gridspec(len(heights), 2, height_ratios=heights)
         top = 1 - 8 / 72 / sum(heights)
         for text, size, look in lines:
@@ -68,19 +85,21 @@ def sheet(findings: Findings, kind: str) -> bytes:
         for n, row in enumerate(rows, 1):
             for column, panel in enumerate(row):
                 place = grid[n, :] if len(row) == 1 else grid[n, column]
-                _draw(panel, figure.add_subfigure(place), WIDE / len(row), titled=len(panels) > 1)
-        return _saved(figure, kind)
+                _draw(panel, figure.add_subfigure(place), WIDE / len(row), titled=True)
+        return figure
 
 
 def _heading(findings: Findings) -> Iterator[tuple[str, float, dict[str, str]]]:
     title = {"color": style.TONES[findings.verdict.tone], "weight": "bold"}
     parts = [(findings.verdict.marked(), 14, title), (sentence(findings.verdict.statement), 10, {})]
     soft = {"color": style.SOFT}
+    if findings.problem and (subject := findings.problem.description.title):
+        parts.insert(0, (subject, 11, {"weight": "bold"}))
     parts += [(f"Doubt: {doubt}", 9, {"color": style.ORANGE}) for doubt in findings.doubts]
     parts += [(f"{label}: {text}", 9, {}) for label, text in findings.table()]
     parts += [(f"Note: {note}", 8, soft) for note in findings.notes]
     parts += [(f"Assumed: {assumption}", 8, soft) for assumption in findings.assumptions]
-    parts += [(f"SHA-256 of {name}: {digest}", 8, soft) for name, digest in findings.inputs]
+    parts += [(f"{label}: {digest}", 8, soft) for label, digest in findings.hashes()]
     if findings.command:
         parts.append((f"Check it again: {findings.command}", 8, soft))
     for text, size, look in parts:
@@ -92,7 +111,7 @@ def _draw(panel: Panel, figure: Figure | SubFigure, width: float, *, titled: boo
     axes = figure.add_subplot()
     panel.draw(axes)
     if titled:
-        axes.set_title(panel.title)
+        axes.set_title(f"{panel.title}\n{panel.subtitle}".strip())
     handles, labels = axes.get_legend_handles_labels()
     if keys := dict(zip(labels, handles, strict=True)):
         fit = math.floor(width * 72 / (4.6 * max(map(len, keys)) + 24))
@@ -109,8 +128,10 @@ def _drawing() -> Iterator[None]:
         yield
 
 
-def _saved(figure: Figure, kind: str) -> bytes:
+def saved(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)
+    undated = {"Date": None} if kind == "svg" else None
+    with _drawing():
+        figure.savefig(buffer, format=kind, dpi=150, metadata=undated)
     data = buffer.getvalue()
     return data.replace(b"'DejaVu Sans'", _FONTS) if kind == "svg" else data
