@@ -1,6 +1,7 @@
 """Fills in the findings of an audit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -178,7 +179,14 @@ def _log_facts(audit: AuditRecord) -> list[Fact]:
 def _scene(audit: AuditRecord) -> Scene | None:
     if audit.status is AuditStatus.INVALID:
         return None
+    problem, rows, clash = audit.problem, audit.log.rows, tuple(_clashing(audit))
+    if audit.status is AuditStatus.INCONSISTENT:
+        return Scene(problem=problem, rows=rows, clash=clash, bounds_fit=False)
     if audit.evidence is not None and audit.status is not AuditStatus.UNDECIDED:
-        return proof_scene(audit.evidence)
-    point = audit.point if audit.status is AuditStatus.GAPS else None
-    return Scene(problem=audit.problem, rows=audit.log.rows, point=point)
+        scene = proof_scene(audit.evidence)
+    else:
+        worst = None if audit.worst_row is None else rows[audit.worst_row].x
+        gap = audit.point if audit.status is AuditStatus.GAPS else None
+        scene = Scene(problem=problem, rows=rows, point=worst, gap=gap)
+    compared = problem.lipschitz is None or audit.least_lipschitz is not None
+    return replace(scene, bounds_fit=compared and not clash)

@@ -5,14 +5,28 @@ import shlex
 from dataclasses import replace
 from pathlib import Path
 
+from cmfo_ref.audit.audit_findings import audit_statement
+from cmfo_ref.audit.audit_record import AuditStatus
+from cmfo_ref.audit.case import Case, Question
+from cmfo_ref.audit.consistency import check_consistency
 from cmfo_ref.audit.journal_findings import journal_findings
-from cmfo_ref.audit.proof_findings import proof_findings
+from cmfo_ref.audit.judge import judge
+from cmfo_ref.audit.proof_findings import SOME_FITS, proof_findings, readable_proof, source_of
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.files.decoding import decode, read_bytes
 from cmfo_ref.files.inputs import fingerprint
 from cmfo_ref.formats.journals.reader import MAX_BYTES, is_journal, parse_journal
+from cmfo_ref.formats.logs.log import Log
+from cmfo_ref.formats.proofs.checking import check_proof
 from cmfo_ref.formats.proofs.contents import FORMAT as PROOF_FORMAT
-from cmfo_ref.report.findings import Findings
+from cmfo_ref.formats.proofs.contents import Proof
+from cmfo_ref.report.findings import Findings, for_programs
+from cmfo_ref.report.verdicts import verdict
+
+_UNFIT = (
+    "the checker takes on trust that some function fits the rows. This report compared them, and "
+    "none does, so the proof's statement is worth nothing"
+)
 
 
 def examine(path: str | os.PathLike[str]) -> Findings:
@@ -30,7 +44,7 @@ def examine(path: str | os.PathLike[str]) -> Findings:
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     elif f'"{PROOF_FORMAT}"' in text:
-        command, found = "verify", proof_findings(data, str(path))
+        command, found = "verify", _examined_proof(data)
     else:
         raise InputError(
             f"{path}: is neither a journal nor a proof file; make one with "
@@ -39,3 +53,39 @@ def examine(path: str | os.PathLike[str]) -> Findings:
     name = f"./{path}" if str(path).startswith("-") else str(path)
     inputs = list(dict.fromkeys([fingerprint(path, data), *found.inputs]))
     return replace(found, inputs=inputs, command=shlex.join(["cmfo", command, name]))
+
+
+def _examined_proof(data: bytes) -> Findings:
+    """The checker's verdict, and what only an audit of the proof's rows can tell."""
+    checked = check_proof(data)
+    proof = readable_proof(checked, data)
+    found = proof_findings(checked, proof)
+    if not isinstance(proof, Proof) or found.verdict.status == "inconsistent":
+        return found
+    log = Log(list(proof.rows), [source_of(proof, index) for index in range(len(proof.rows))])
+    if proof.limit is None:
+        audit = check_consistency(Case(proof.problem, log, Question()))
+    else:
+        audit = judge(proof.problem, log, Question(), proof)
+    audited = audit.findings()
+    if audit.status is AuditStatus.INCONSISTENT:
+        return replace(
+            found,
+            verdict=verdict(audit.status, audit_statement(audit)),
+            facts=[fact for fact in found.facts if fact.label in ("rows", "exact statement")],
+            doubts=proof.doubts,
+            checks=[*found.checks, _UNFIT],
+            scene=audited.scene,
+        )
+    if audit.checks and proof.problem.curvature is None:
+        found = replace(found, assumptions=[a for a in found.assumptions if a != SOME_FITS])
+    found = replace(found, checks=[*found.checks, *audit.checks])
+    if proof.limit is None or audit.status != found.verdict.status:
+        return found
+    # The audit's enclosure of the optimum is tighter than the proof's, and it has the margins.
+    own = [
+        fact for fact in found.facts if fact.label in ("objective, as stated", "exact statement")
+    ]
+    facts = [*audited.facts, *own, for_programs(gamma=proof.gamma)]
+    notes = list(dict.fromkeys([*found.notes, *audited.notes]))
+    return replace(found, facts=facts, notes=notes, scene=audited.scene)

@@ -12,7 +12,7 @@ from cmfo_ref.evidence.run_proofs import partition_proof
 from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.problems.problem import ALGORITHMS, PAPER_ALGORITHMS
 from cmfo_ref.report.findings import Fact, Findings
-from cmfo_ref.report.scene import Scene, Boxes, Spending
+from cmfo_ref.report.scene import Boxes, Scene, Spending
 from cmfo_ref.report.terms import Terms, cost_text
 from cmfo_ref.report.verdicts import Verdict, verdict
 

@@ -3,10 +3,10 @@
 from fractions import Fraction
 
 from cmfo_ref.audit.audit_record import AuditRecord, AuditStatus
-from cmfo_ref.core.numbers import Enclosure, round_down, round_up, short
+from cmfo_ref.core.numbers import Enclosure, approximate, round_down, round_up
 from cmfo_ref.report.contradictions import lipschitz_text
 from cmfo_ref.report.findings import Fact, for_programs
-from cmfo_ref.report.terms import Terms
+from cmfo_ref.report.terms import Terms, decimal
 
 _DIGITS = 3
 
@@ -16,7 +16,8 @@ def place_facts(audit: AuditRecord, terms: Terms) -> list[Fact]:
     if audit.worst_row is None:
         return terms.point_facts(None, None)
     (x, y, alpha), place = audit.log.rows[audit.worst_row], audit.log.place(audit.worst_row)
-    text = f"{short(y)} ± {terms.amount(short(alpha, round_up))} at {terms.place(x)} ({place})"
+    text = f"{decimal(y, approximate)} ± {terms.amount(decimal(alpha, round_up))}"
+    text += f" at {terms.place(x)} ({place})"
     exact = {"place": place, "x": x, "y": y, "alpha": alpha}
     worst = Fact("worst row", text, {"worst_row": exact})
     if audit.point is not None and audit.value is None:

@@ -1,88 +1,202 @@
-"""Fills in the findings of a proof file. The verdict is the checker's."""
+"""Fills in the findings of a proof file. The verdict is the checker's, and nothing is searched."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from cmfo_ref import checker
-from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.curvature import least_curvature
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.errors import EvaluationError, InputError
+from cmfo_ref.core.numbers import Enclosure
 from cmfo_ref.core.observations import least_lipschitz
-from cmfo_ref.evidence.pairs.consistency import Contradiction, find_contradiction
+from cmfo_ref.evidence.bends import Bend
+from cmfo_ref.evidence.pairs.consistency import Contradiction
 from cmfo_ref.formats.proofs.contents import Proof
 from cmfo_ref.formats.proofs.files import parse_proof
-from cmfo_ref.report.assumptions import bounds_assumed
-from cmfo_ref.report.contradictions import explain
-from cmfo_ref.report.findings import Fact, Findings
-from cmfo_ref.report.scene import Scene, proof_scene
-from cmfo_ref.report.terms import Terms
+from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.report.assumptions import FORMULA_ALONE, bounds_assumed, bounds_for_programs
+from cmfo_ref.report.contradictions import explain, explain_bend
+from cmfo_ref.report.findings import Fact, Findings, for_programs
+from cmfo_ref.report.scene import proof_scene, worst_row
+from cmfo_ref.report.terms import Terms, value_at
+from cmfo_ref.report.user_text import visible
 from cmfo_ref.report.verdicts import verdict
 
-_FITS = "no two evaluations contradict each other, so some function fits them all"
-_UNFIT = (
-    "the checker takes on trust that some function fits the evaluations. This report compared "
-    "every pair, and none does, so that statement is worth nothing"
+SOME_FITS = "some function fits all the rows; if none does, every claim is true and worthless"
+_NONE_FITS = (
+    "the rows contradict the bound on f, so this statement is worth nothing; "
+    "cmfo report names the rows"
 )
 
 
-def proof_findings(data: bytes, source: str) -> Findings:
-    checked = checker.check(data)
-    if checked["status"] == "invalid":
-        statement = f"the checker rejects this file, at {checked['message']}. "
-        return Findings(verdict=verdict("invalid", f"{statement}That says nothing about its claim"))
+def readable_proof(checked: Mapping[str, Any], data: bytes) -> Proof | FormulaProof | None:
+    """The proof, if the checker has accepted it. Names that cannot be printed are quoted."""
     if "statement" not in checked:
-        return Findings(verdict=verdict(checked["status"], checked["message"]))
-    proof = _parsed(data, source)
-    problem, terms = proof.problem, Terms(proof.problem, proof.gamma)
-    found = Findings(
-        verdict=verdict(checked["status"], checked["statement"]),
-        facts=[Fact("rows", f"{len(proof.rows):,}")],
-        checks=[f"the checker accepts the file: {checked['statement']}"],
-        assumptions=_assumptions(proof),
-        problem=problem,
-        scene=partial(proof_scene, proof),
-    )
-    if clash := _contradiction(proof):
-        statement = explain(clash, proof.rows, problem, lambda index: f"observations[{index}]")
-        return replace(
-            found,
-            verdict=verdict("inconsistent", statement),
-            checks=[*found.checks, *([] if proof.pair else [_UNFIT])],
-            scene=partial(Scene, problem=problem, rows=proof.rows, clash=clash[:2]),
-        )
-    if proof.claim is None:
-        return found
-    said = terms.unjustified(proof.claim) if proof.rival else terms.within(proof.claim)
-    return replace(
-        found,
-        verdict=verdict(checked["status"], said),
-        facts=[*terms.point_facts(proof.point, None), *found.facts],
-        checks=[*found.checks, _FITS],
-    )
-
-
-def _parsed(data: bytes, source: str) -> Proof:
-    """A valid proof. If some name is blank or unprintable, all are quoted, as by the checker."""
+        return None
     try:
-        return parse_proof(data, source)
+        return parse_proof(data, "the proof")
     except InputError:
         file = json.loads(data)
         for variable in file["variables"]:
             variable["name"] = ascii(variable["name"])
-        return parse_proof(json.dumps(file).encode(), source)
+        return parse_proof(json.dumps(file).encode(), "the proof")
 
 
-def _contradiction(proof: Proof) -> Contradiction | None:
-    problem, rows = proof.problem, proof.rows
-    if problem.lipschitz is None:
+def proof_findings(checked: Mapping[str, Any], proof: Proof | FormulaProof | None) -> Findings:
+    """`checked` is the checker's verdict, and `proof` is what `readable_proof` gives."""
+    status = checked["status"]
+    if proof is None:
+        said = checked["message"]
+        if status == "invalid":
+            said = f"the checker rejects this file, at {said}. That says nothing about its claim"
+        return Findings(verdict=verdict(status, said), facts=[for_programs(message=said)])
+    found = _of_rows(status, proof) if isinstance(proof, Proof) else _of_formula(status, proof)
+    ranges = [Terms(proof.problem).ranges_fact()] if proof.limit is None else []
+    exactly = Fact("exact statement", checked["statement"], {"proves": checked["statement"]})
+    return replace(
+        found,
+        facts=[*found.facts, *ranges, exactly, bounds_for_programs(proof.problem)],
+        doubts=[*found.doubts, *proof.doubts],
+        notes=proof.notes,
+        checks=["the checker accepts every step of the proof"],
+        problem=proof.problem,
+        scene=partial(proof_scene, proof),
+    )
+
+
+def source_of(proof: Proof, index: int) -> str:
+    """A row's place in the proof, and where the proof says that it came from."""
+    source = proof.sources[index] if proof.sources else ""
+    return f"{visible(source)}, observations[{index}]" if source else f"observations[{index}]"
+
+
+def _of_rows(status: str, proof: Proof) -> Findings:
+    problem, terms, rows = proof.problem, Terms(proof.problem, proof.gamma), proof.rows
+    value = optimum = None
+    point, label, further = proof.point, "point", []
+    if proof.kind == "cover":
+        assert proof.claim is not None
+        statement, (value, optimum) = terms.within(proof.claim), _enclosures(proof)
+    elif proof.kind == "refutation":
+        assert proof.claim is not None
+        assert proof.rival is not None
+        statement = terms.unjustified(proof.claim)
+        rival = {"rival": terms.named(proof.rival)}
+        further = [Fact("a better point could hide at", terms.place(proof.rival), rival)]
+    elif proof.limit is not None:
+        row = worst_row(proof.problem, rows) if proof.row is None else proof.row
+        (point, y, alpha), label = rows[row], "worst case found"
+        value, statement = Enclosure(y - alpha, y + alpha), terms.holds()
+        if proof.kind == "violated":
+            statement = f"{terms.violated(point, value)} ({source_of(proof, row)})"
+        else:
+            ends = Enclosure(problem.oriented(y) - alpha, problem.oriented(proof.limit))
+            optimum = _unoriented(problem, ends)
+    else:
+        statement = _contradiction(proof)
+    unfit = any(ends and ends.low > ends.high for ends in (value, optimum))
+    return Findings(
+        verdict=verdict(status, statement),
+        facts=[
+            for_programs(claim=proof.claim, gamma=proof.gamma),
+            *terms.limit_fact(),
+            *terms.point_facts(point, None if unfit else value, label),
+            *terms.optimum_facts(None if unfit else optimum),
+            *further,
+            Fact("rows", f"{len(rows):,}", {"rows_used": len(rows)}),
+            Fact("objective, as stated", proof.objective or None),
+        ],
+        doubts=[_NONE_FITS] if unfit else [],
+        assumptions=_assumptions(proof, terms),
+        cited=proof.inputs,
+    )
+
+
+def _enclosures(proof: Proof) -> tuple[Enclosure, Enclosure]:
+    """Of f at a cover's point, and of the optimum. An empty one shows that no function fits."""
+    problem, point, claim = proof.problem, proof.point, proof.claim
+    assert point is not None
+    assert claim is not None
+    assert proof.guarantee is not None
+    assert proof.guarantee_row is not None
+    low = problem.oriented(proof.guarantee)
+    x, y, alpha = proof.rows[proof.guarantee_row]
+    high = problem.oriented(y) + alpha
+    high += (problem.lipschitz or 0) * problem.norm.distance(x, point).high
+    if here := value_at(proof.rows, point):
+        high = min(high, _unoriented(problem, here).high)
+    # A row's leaf keeps f below the guarantee plus the claim, the point's leaf below f(p) plus it.
+    top = (high if None in (proof.tree or ()) else low) + claim
+    floor = max(low, *(problem.oriented(row.y) - row.alpha for row in proof.rows))
+    value, optimum = Enclosure(low, min(high, top)), Enclosure(floor, top)
+    return _unoriented(problem, value), _unoriented(problem, optimum)
+
+
+def _unoriented(problem: Problem, ends: Enclosure) -> Enclosure:
+    """From the sense of a maximum to the user's, or back."""
+    return ends if problem.sense == "max" else Enclosure(-ends.high, -ends.low)
+
+
+def _contradiction(proof: Proof) -> str:
+    problem, rows, place = proof.problem, proof.rows, partial(source_of, proof)
+    if proof.pair is not None:
+        first, second = sorted(proof.pair)
+        least = least_lipschitz(rows[first], rows[second], problem.norm)
+        return explain(Contradiction(first, second, least), rows, problem, place)
+    assert proof.triple is not None
+    three = [rows[index] for index in proof.triple]
+    axis = next(i for i, at in enumerate(three[0].x) if at != three[1].x[i])
+    sides = zip(three, (1, -1, 1), strict=True)
+    heights = [problem.oriented(row.y) + side * row.alpha for row, side in sides]
+    bend = Bend(axis, proof.triple, least_curvature([row.x[axis] for row in three], *heights))
+    return explain_bend(bend, rows, problem, place)
+
+
+def _assumptions(proof: Proof, terms: Terms) -> list[str]:
+    assumed = [] if proof.kind == "violated" else bounds_assumed(proof.problem)
+    assumed.append(f"{terms.chance()}every value is within its accuracy of f")
+    if proof.gamma:
+        assumed.append("the batches were large enough for that; a proof does not hold their sizes")
+    if proof.kind in ("cover", "refutation", "holds"):
+        assumed.append(SOME_FITS)
+    assumed.append("the rows, the ranges and the bounds in the file are those of your own problem")
+    return [*assumed, *(f"in the writer's words: {line}" for line in proof.assumptions)]
+
+
+def _of_formula(status: str, proof: FormulaProof) -> Findings:
+    problem, terms, value, optimum = proof.problem, Terms(proof.problem), None, None
+    if proof.kind == "cover":
+        assert proof.claim is not None
+        assert proof.guarantee is not None
+        low, statement = problem.oriented(proof.guarantee), terms.within(proof.claim)
+        value = optimum = _unoriented(problem, Enclosure(low, low + proof.claim))
+    elif proof.point is None:
+        statement = terms.holds()
+    else:
+        value = _formula_at(proof)
+        statement = terms.violated(proof.point, value)
+    return Findings(
+        verdict=verdict(status, statement),
+        facts=[
+            for_programs(claim=proof.claim),
+            *terms.limit_fact(),
+            *terms.point_facts(proof.point, value),
+            *terms.optimum_facts(optimum),
+            Fact("formula", problem.formula(), {"formula": problem.formula()}),
+            FORMULA_ALONE,
+        ],
+        assumptions=["the formula and the ranges in the file are those of your own problem"],
+    )
+
+
+def _formula_at(proof: FormulaProof) -> Enclosure | None:
+    from cmfo_ref.formulas.expression import Expression  # slow to load
+
+    formula = Expression(proof.problem.formula() or "", proof.problem.names)
+    try:
+        return formula.enclose(Box((at, at) for at in proof.point or ()))
+    except EvaluationError:
         return None
-    if proof.pair is None:
-        return find_contradiction(rows, problem.norm, problem.slope())
-    first, second = sorted(proof.pair)
-    return Contradiction(first, second, least_lipschitz(rows[first], rows[second], problem.norm))
-
-
-def _assumptions(proof: Proof) -> list[str]:
-    chance = Terms(proof.problem, proof.gamma).chance()
-    accuracy = f"{chance}every value is within its accuracy of f"
-    own = "the evaluations and the ranges in the file are those of your own problem"
-    return [*bounds_assumed(proof.problem), accuracy, own]

@@ -1,7 +1,7 @@
 """`cmfo audit`: what existing logs show about a limit, or about a point."""
 
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -29,14 +29,18 @@ from cmfo_ref.formats.logs.reading import Reading, checked_reading
 
 if TYPE_CHECKING:
     from cmfo_ref.audit import Audit
+    from cmfo_ref.report import Findings
 
 _NO_LIMIT = (
     "A claim is about the distance to the optimum, and does not say that f is safe. "
     "To check a limit on f, use --at-least or --at-most."
 )
 
+_OUTPUT_FLAGS = ("--next", "--out", "--proof", "--report", "--json")
+
 
 def audit(
+    context: typer.Context,
     logs: Annotated[
         list[Path], typer.Argument(metavar="LOG...", help="Tables, workbooks, JSON or journals.")
     ],
@@ -63,6 +67,7 @@ def audit(
     confirm: ConfirmFlag = None,
     max_rows: MaxRowsFlag = None,
     proof: Annotated[Path | None, option("FILE", "Write a proof for cmfo verify.")] = None,
+    report: Annotated[Path | None, option("FILE", "Write a report: .html, .png or .svg.")] = None,
     tolerance: Annotated[
         str | None,
         option("T", "The relative width of an l1 or l2 enclosure. The default is 0.001."),
@@ -83,8 +88,12 @@ def audit(
     cmfo audit run.jsonl
     """
     from cmfo_ref.formats.plans import require_new
+    from cmfo_ref.report.api import format_of
 
     refuse_overwrite(proof, *logs, problem, out)
+    refuse_overwrite(report, *logs, problem, out, proof)
+    if report is not None:
+        format_of(report)
     if (next_tests is None) != (out is None):
         raise InputError("--next N and --out PLAN.csv go together")
     if out is not None:
@@ -102,6 +111,9 @@ def audit(
         output.paragraphs.append("To plan tests that close the gaps, add --next 8 --out plan.csv.")
     if proof:
         _prove(verdict, proof, output)
+    if report:
+        again = _same_audit(context)
+        _report(replace(verdict.findings(), command=again), report, output)
     finish(output.code, as_json, output.data, "\n\n".join(output.paragraphs))
 
 
@@ -173,6 +185,35 @@ def _prove(verdict: "Audit", path: Path, output: _Output) -> None:
     else:
         output.data["proof"] = str(path)
         output.paragraphs.append(f"To check the proof: {shlex.join(['cmfo', 'verify', str(path)])}")
+
+
+def _report(findings: "Findings", path: Path, output: _Output) -> None:
+    from cmfo_ref.report import write_report
+
+    try:
+        write_report(findings, path)
+    except InputError as error:  # the verdict is still worth printing
+        output.code = Exit.BAD_INPUT if output.code is Exit.YES else output.code
+        output.data |= {"report": None, "report_error": str(error)}
+        output.paragraphs.append(f"No report was written: {error}.")
+    else:
+        output.data["report"] = str(path)
+        output.paragraphs.append(f"The report is in {path}.")
+
+
+def _same_audit(context: typer.Context) -> str:
+    """The command that gives this verdict again, and writes nothing."""
+    words = []
+    for parameter in context.command.params:
+        flag, given = parameter.opts[0], context.params[parameter.name or ""]
+        if flag in _OUTPUT_FLAGS or given is None or given is False:
+            continue
+        for value in given if isinstance(given, list | tuple) else [given]:
+            if flag.startswith("-"):
+                words += [flag] if value is True else [flag, str(value)]
+            else:
+                words.append(f"./{value}" if str(value).startswith("-") else str(value))
+    return shlex.join(["cmfo", "audit", *words])
 
 
 def _point(text: str | None) -> list[str] | dict[str, str] | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import tomllib
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,8 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm, per_variable
 from cmfo_ref.core.numbers import non_negative, positive
-from cmfo_ref.files.decoding import read_text
+from cmfo_ref.files.decoding import decode, read_bytes
+from cmfo_ref.files.inputs import fingerprint
 from cmfo_ref.problems.derived_bound import with_derived_bound
 from cmfo_ref.problems.description import Description
 from cmfo_ref.problems.problem import ObjectiveSpec, Problem
@@ -33,12 +35,14 @@ def load_problem(path: str | os.PathLike[str], *, derive: bool = True) -> Proble
     If not `derive`, a formula's Lipschitz bound is left for a run to derive, should it need one.
     """
     path = Path(path)
-    text = read_text(path, MAX_BYTES)
+    data = read_bytes(path, MAX_BYTES)
+    text = decode(data, str(path))
     try:
         table = _parse_toml(text.content)
         if text.legacy and not repr(table).isascii():
             raise InputError("has accented text in an unknown code page; save it as UTF-8")
-        return problem_from_table(table, path.absolute().parent, derive=derive)
+        problem = problem_from_table(table, path.absolute().parent, derive=derive)
+        return replace(problem, origin=fingerprint(path, data))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

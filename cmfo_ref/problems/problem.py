@@ -20,6 +20,7 @@ from cmfo_ref.core.numbers import (
     round_down,
     round_up,
 )
+from cmfo_ref.files.inputs import Input
 from cmfo_ref.problems.description import Description
 from cmfo_ref.problems.written_bounds import WrittenBounds, inner_box
 
@@ -80,6 +81,8 @@ class Problem:
     objective: ObjectiveSpec | None = None
     cost: Cost = field(default_factory=PowerCost)
     noise: Noise | None = None
+    origin: Input | None = field(default=None, compare=False, repr=False)
+    """The file that it was read from."""
     derived: bool = field(default=False, compare=False)
     """The Lipschitz bound was derived from the formula, not given."""
     limit: Fraction | None = None

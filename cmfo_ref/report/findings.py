@@ -63,7 +63,8 @@ class Findings:
 
     def hashes(self) -> list[tuple[str, str]]:
         """The same for the files."""
-        read = [(f"SHA-256 of {name}", digest) for name, digest in self.inputs]
+        files = filter(None, [*self.inputs, self.problem.origin if self.problem else None])
+        read = [(f"SHA-256 of {name}", digest) for name, digest in files]
         return read + [(f"SHA-256 of {name}, as stated", digest) for name, digest in self.cited]
 
     def to_json(self) -> dict[str, Any]:
@@ -91,7 +92,11 @@ class Findings:
         parts = [
             "\n".join(opening),
             "\n".join(f"  {label:<{width}}  {visible(text)}" for label, text in table),
-            *("\n  - ".join([title, *map(visible, lines)]) for title, lines in lists.items() if lines),
+            *(
+                "\n  - ".join([title, *map(visible, lines)])
+                for title, lines in lists.items()
+                if lines
+            ),
         ]
         return "\n\n".join(filter(None, parts))
 

@@ -8,8 +8,8 @@ from cmfo_ref.report.figures import style
 from cmfo_ref.report.figures.costs import cost_panels
 from cmfo_ref.report.figures.sheets import NARROW, function_panels, panel_address
 from cmfo_ref.report.findings import Findings
-from cmfo_ref.report.templating import environment
 from cmfo_ref.report.scene import Scene
+from cmfo_ref.report.templating import environment
 from cmfo_ref.report.user_text import sentence, shown
 
 
@@ -29,7 +29,11 @@ def _panels(scene: Scene | None) -> Sequence[style.Panel]:
     if scene is None:
         return []
     drawn = function_panels(scene)
-    return drawn[:1] + cost_panels(scene)[:1] if scene.spending and scene.problem.limit is None else drawn[:2]
+    return (
+        drawn[:1] + cost_panels(scene)[:1]
+        if scene.spending and scene.problem.limit is None
+        else drawn[:2]
+    )
 
 
 def _literal(text: str) -> Markup:

@@ -4,10 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from cmfo_ref.core.domains import Box
 from cmfo_ref.core.numbers import (
     Enclosure,
     Point,
     approximate,
+    coordinate,
     digits_to_tell_apart,
     round_down,
     round_up,
@@ -62,6 +64,14 @@ class Terms:
     def place(self, point: Point) -> str:
         return visible(self.problem.name_point(point))
 
+    def range_of(self, axis: int) -> str:
+        """Such as "8 to 14 m/s"."""
+        problem = self.problem
+        ends = problem.domain.hull().bounds()[axis]
+        written = problem.written_bounds and problem.written_bounds[axis]
+        low, high = written or (coordinate(end, *ends) for end in ends)
+        return visible(f"{low} to {high} {problem.description.unit_of(axis)}".rstrip())
+
     def named(self, point: Point | None) -> dict[str, Fraction] | None:
         """A point for JSON."""
         return None if point is None else dict(zip(self.problem.names, point, strict=True))
@@ -98,10 +108,10 @@ class Terms:
     def holds(self) -> str:
         return f"{self.chance()}{self.quantity()} is {self.limit()} everywhere in the given ranges"
 
-    def violated(self, point: Point, value: Enclosure) -> str:
+    def violated(self, point: Point, value: Enclosure | None) -> str:
         return (
             f"{self.quantity()} must be {self.limit()}, but {self.chance()}it is "
-            f"{self.between(value)} at {self.place(point)}"
+            f"{self.between(value) if value else 'not'} at {self.place(point)}"
         )
 
     def gaps(self) -> str:
@@ -119,11 +129,20 @@ class Terms:
     # Facts
 
     def limit_fact(self) -> list[Fact]:
-        """The limit, if there is one."""
+        """The limit, if there is one, and where it must hold."""
         problem = self.problem
         if problem.limit is None:
             return []
-        return [Fact("limit", self.limit(), {problem.limit_key(): problem.limit})]
+        return [
+            Fact("limit", self.limit(), {problem.limit_key(): problem.limit}),
+            self.ranges_fact(),
+        ]
+
+    def ranges_fact(self) -> Fact:
+        if not isinstance(self.problem.domain, Box):
+            return Fact("ranges", None)
+        axes = enumerate(self.problem.names)
+        return Fact("ranges", ", ".join(f"{name} from {self.range_of(i)}" for i, name in axes))
 
     def point_facts(
         self, point: Point | None, value: Enclosure | None, label: str = "point"

@@ -2,13 +2,14 @@
 
 from fractions import Fraction
 
-from cmfo_ref.core.numbers import coordinate, round_up, short
+from cmfo_ref.core.numbers import round_up, short
 from cmfo_ref.problems.description import Description
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.report.assumptions import per_variable_slopes
 from cmfo_ref.report.figures.sheets import NARROW, WIDE, panel_address, panels_of
 from cmfo_ref.report.findings import Findings
 from cmfo_ref.report.templating import environment
+from cmfo_ref.report.terms import Terms
 from cmfo_ref.report.user_text import capitalised, sentence, shown, visible
 
 
@@ -36,19 +37,12 @@ def web_page(findings: Findings) -> str:
 def _variables_table(problem: Problem) -> dict[str, list[str]]:
     """Each column under its heading, with a row for each variable."""
     axes = range(len(problem.names))
-    columns = {"Name": list(problem.names), "Range": [_range(problem, axis) for axis in axes]}
+    columns = {"Name": list(problem.names), "Range": list(map(Terms(problem).range_of, axes))}
     if slopes := per_variable_slopes(problem):
         columns["Lipschitz constant"] = [_rate(problem, axis, slopes[axis], "") for axis in axes]
     if curvature := problem.curvature:
         columns["Curvature"] = [_rate(problem, axis, curvature[axis], "²") for axis in axes]
     return columns
-
-
-def _range(problem: Problem, axis: int) -> str:
-    ends = problem.domain.hull().bounds()[axis]
-    written = problem.written_bounds and problem.written_bounds[axis]
-    low, high = written or (coordinate(end, *ends) for end in ends)
-    return f"{low} to {high} {problem.description.unit_of(axis)}".rstrip()
 
 
 def _rate(problem: Problem, axis: int, constant: Fraction, power: str) -> str:

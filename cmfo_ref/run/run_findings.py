@@ -4,7 +4,9 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
+from cmfo_ref.core.cover import preorder
 from cmfo_ref.core.numbers import Enclosure, round_up, short
+from cmfo_ref.formats.proofs.contents import Proof
 from cmfo_ref.problems.prices import Prices
 from cmfo_ref.problems.problem import ALGORITHMS
 from cmfo_ref.report.assumptions import (
@@ -14,8 +16,8 @@ from cmfo_ref.report.assumptions import (
     samples_assumed,
 )
 from cmfo_ref.report.findings import Fact, Findings, for_programs
-from cmfo_ref.report.scene import Scene, Spending
-from cmfo_ref.report.terms import Terms, cost_text, value_at
+from cmfo_ref.report.scene import Boxes, Scene, Spending, proof_scene
+from cmfo_ref.report.terms import Terms, cost_text, decimal, value_at
 from cmfo_ref.report.verdicts import Verdict, verdict
 from cmfo_ref.run.run_record import RunRecord, Status
 
@@ -27,7 +29,9 @@ def run_findings(run: RunRecord) -> Findings:
         facts=[
             for_programs(message=run.message, certificate=run.certificate),
             *terms.limit_fact(),
-            *terms.point_facts(run.point, value),
+            *terms.point_facts(
+                run.point, value, "point" if run.problem.limit is None else "worst case found"
+            ),
             *terms.optimum_facts(run.optimum),
             *_effort(run),
             *_setting(run),
@@ -81,11 +85,12 @@ def _verdict(run: RunRecord, terms: Terms, value: Enclosure | None) -> Verdict:
 def _effort(run: RunRecord) -> list[Fact]:
     problem, given, unused = run.problem, len(run.given), len(run.unused)
     epsilon, algorithm = problem.epsilon, problem.chosen_algorithm()
-    target = epsilon and Terms.of(problem).amount(short(epsilon, round_up))
+    target = epsilon and Terms.of(problem).amount(decimal(epsilon, round_up))
+    cost = cost_text(run.cost, samples=bool(problem.noise))
     return [
         Fact("target ε", target or None, {"epsilon": epsilon}),
         Fact(
-            "queries",
+            "boxes" if algorithm == "interval" else "queries",
             f"{run.queries:,} ({ALGORITHMS[algorithm]})",
             {"queries": run.queries, "algorithm": algorithm},
         ),
@@ -95,7 +100,7 @@ def _effort(run: RunRecord) -> list[Fact]:
             f"{unused:,} evaluated ahead, paid for and kept" if unused and run.rounds else None,
             {"unused_evaluations": unused},
         ),
-        Fact("cost", cost_text(run.cost, samples=bool(problem.noise)), {"cost": run.cost}),
+        Fact("cost", None if algorithm == "interval" else cost, {"cost": run.cost}),
     ]
 
 
@@ -140,6 +145,8 @@ def _assumptions(run: RunRecord) -> list[str]:
 
 
 def _scene(run: RunRecord) -> Scene:
+    if run.formula_proof is not None:
+        return replace(proof_scene(run.formula_proof), point=run.point)
     problem, prices = run.problem, Prices(run.problem.cost)
     payments = [(r.alpha, Fraction(r.samples or prices.of(r.alpha))) for r in run.rounds]
     spending = Spending(
@@ -148,11 +155,19 @@ def _scene(run: RunRecord) -> Scene:
         [round_.certificate for round_ in run.rounds],
         confirmed=True,
     )
+    rows, boxes = run.observations(), None
+    if run.cover is not None and (run.certified or run.holds):
+        cover = Proof(kind="cover", problem=problem, rows=rows, tree=list(preorder(run.cover)))
+        boxes = Boxes("The cover", cover.leaves)
+    clash = run.bend.rows if run.bend else run.contradiction[:2] if run.contradiction else None
     return Scene(
         problem=problem,
-        rows=run.observations(),
+        rows=rows,
         point=run.point,
         certificate=run.certificate,
-        clash=run.contradiction[:2] if run.contradiction else None,
+        clash=clash if run.status is Status.INCONSISTENT else None,
+        bounds_fit=run.optimum is not None,
+        holds=run.holds,
+        boxes=boxes,
         spending=spending,
     )

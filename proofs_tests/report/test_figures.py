@@ -6,12 +6,12 @@ from matplotlib.figure import Figure
 
 from cmfo_ref import Box, Observation, Problem, maximize, minimize, per_variable
 from cmfo_ref.audit import examine
+from cmfo_ref.report import page
 from cmfo_ref.report.figures.costs import MAX_BARS, by_accuracy
 from cmfo_ref.report.figures.scales import Scale
 from cmfo_ref.report.figures.sheets import function_panels, panels_of
 from cmfo_ref.report.findings import Findings
-from cmfo_ref.report import page
-from cmfo_ref.report.scene import Scene, Boxes, Spending
+from cmfo_ref.report.scene import Boxes, Scene, Spending
 from cmfo_ref.report.verdicts import verdict
 from proofs_tests.support.profile import scaled
 from proofs_tests.support.reports import peak, run

@@ -35,6 +35,7 @@ def standing_in(problem: Problem, own: Problem) -> Problem:
         lipschitz=problem.lipschitz,
         curvature=problem.curvature,
         derived=problem.derived,
+        origin=problem.origin,
         description=problem.description,
         why_no_lipschitz=problem.why_no_lipschitz,
     )

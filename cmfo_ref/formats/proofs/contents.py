@@ -142,7 +142,7 @@ def about_json(
         "assumptions": list(assumptions),
         "doubts": list(doubts),
         "notes": list(notes),
-        "inputs": [given._asdict() for given in inputs],
+        "inputs": [given._asdict() for given in (problem.origin, *inputs) if given],
     }
 
 

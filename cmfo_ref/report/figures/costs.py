@@ -13,8 +13,8 @@ from cmfo_ref.core.numbers import round_up
 from cmfo_ref.report.figures import style
 from cmfo_ref.report.figures.scales import brief, log10, number_logarithms
 from cmfo_ref.report.figures.style import Panel
-from cmfo_ref.report.terms import decimal
 from cmfo_ref.report.scene import Scene, Spending
+from cmfo_ref.report.terms import decimal
 
 MAX_BARS = 14
 MAX_WHOLE = 10**6

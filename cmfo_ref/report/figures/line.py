@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from cmfo_ref.core.numbers import Point, round_down, round_up
 from cmfo_ref.core.curvature import bound_at, bulge
 from cmfo_ref.core.irrational import square_root
-from cmfo_ref.report.figures.regions import Regions
-from cmfo_ref.report.terms import decimal
+from cmfo_ref.core.numbers import Point, round_down, round_up
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.report.figures import style
+from cmfo_ref.report.figures.regions import Regions
 from cmfo_ref.report.figures.scales import FAR, Floats, Scale
 from cmfo_ref.report.figures.style import Panel
 from cmfo_ref.report.scene import Scene
+from cmfo_ref.report.terms import decimal
 
 _GRID = 1500
 _CLOSE_UP = 12
@@ -143,7 +143,9 @@ class _View:
         if fooled:
             pinned = self.sign * self.y(self.worst) + slope * abs(grid - at[0])
             g = (self.sign * np.minimum(self.sign * edge[self.sign], pinned)).clip(*limits)
-            axes.plot(grid, g, color=style.PURPLE, dashes=(4, 1.5), lw=1.8, label="fooling function")
+            axes.plot(
+                grid, g, color=style.PURPLE, dashes=(4, 1.5), lw=1.8, label="fooling function"
+            )
 
     def _draw_arcs(self, axes: Axes, curvature: Fraction) -> None:
         """The parabola over each two neighbouring rows, beyond which f cannot go."""

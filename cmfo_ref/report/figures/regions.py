@@ -3,7 +3,7 @@
 This is worked out in floats, pixel by pixel. It is for pictures, and decides nothing.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 

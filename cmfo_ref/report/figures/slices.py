@@ -27,7 +27,7 @@ def slice_panels(scene: Scene) -> list[Panel]:
     problem, free, space = scene.problem, scene.free_axes(), Space(scene)
     regions = None if problem.limit is None else Regions(scene)
     title = "The formula" if regions is None else "Map of the limit"
-    panels = []
+    panels: list[Panel] = []
     for pair in islice(combinations(free, 2), MAX_SLICES):
         draw = partial(_draw, space, regions, pair)
         if len(free) == 2:
