@@ -8,7 +8,12 @@ from functools import partial
 from cmfo_ref.audit.audit_record import AuditRecord, AuditStatus
 from cmfo_ref.audit.limit_facts import margin_facts, no_bound_statement, place_facts
 from cmfo_ref.core.numbers import approximate, round_down, round_up
-from cmfo_ref.report.assumptions import bounds_assumed, bounds_for_programs, samples_assumed
+from cmfo_ref.report.assumptions import (
+    beyond_a_violation,
+    bounds_assumed,
+    bounds_for_programs,
+    samples_assumed,
+)
 from cmfo_ref.report.contradictions import explain, explain_bend, explain_outlier, lipschitz_text
 from cmfo_ref.report.findings import Fact, Findings, for_programs
 from cmfo_ref.report.scene import Scene, proof_scene
@@ -82,8 +87,10 @@ def _contradiction(audit: AuditRecord) -> str:
 
 
 def _beside_a_violation(audit: AuditRecord) -> list[str]:
-    if audit.status is not AuditStatus.VIOLATED or not (audit.contradiction or audit.bend):
+    if audit.status is not AuditStatus.VIOLATED:
         return []
+    if not (audit.contradiction or audit.bend):
+        return beyond_a_violation(audit.problem)
     return [f"the rows also contradict the bound on f: {_contradiction(audit)}"]
 
 

@@ -28,6 +28,12 @@ def bounds_assumed(problem: Problem) -> list[str]:
     return assumed
 
 
+def beyond_a_violation(problem: Problem) -> list[str]:
+    """A note for a violation that is shown with an enclosure of the optimum."""
+    opening = "the violation needs no bound on f. What is shown of f elsewhere assumes that"
+    return [f"{opening} {' and '.join(bounds)}"] if (bounds := bounds_assumed(problem)) else []
+
+
 def samples_assumed(problem: Problem) -> list[str]:
     """What is assumed of the noise, if there is any."""
     if problem.noise is None:

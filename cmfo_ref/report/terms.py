@@ -50,16 +50,20 @@ class Terms:
         """A value of f, with its unit."""
         return f"{number} {visible(self.problem.description.unit)}".rstrip()
 
-    def between(self, enclosure: Enclosure) -> str:
-        """Rounded outward, but not across the limit."""
+    def between(self, enclosure: Enclosure, most_digits: int = MAX_DIGITS) -> str:
+        """Rounded outward, but not across the limit, which may take more than `most_digits`."""
         low, high = enclosure
-        digits = digits_to_tell_apart(low, high)
+        digits = min(digits_to_tell_apart(low, high), most_digits)
         if (limit := self.problem.limit) is not None:
             digits = max(digits, *(digits_to_tell_apart(end, limit) for end in enclosure))
         if low == high and Fraction(short(low)) == low:
             return self.amount(short(low))
         ends = self.amount(round_down(low, digits)), self.amount(round_up(high, digits))
         return ends[0] if ends[0] == ends[1] else f"between {ends[0]} and {ends[1]}"
+
+    def value(self, enclosure: Enclosure) -> str:
+        """One value of f. However well it is known, few of its digits are of interest."""
+        return self.between(enclosure, 12 if self.problem.limit is None else 6)
 
     def place(self, point: Point) -> str:
         return visible(self.problem.name_point(point))
@@ -111,7 +115,7 @@ class Terms:
     def violated(self, point: Point, value: Enclosure | None) -> str:
         return (
             f"{self.quantity()} must be {self.limit()}, but {self.chance()}it is "
-            f"{self.between(value) if value else 'not'} at {self.place(point)}"
+            f"{self.value(value) if value else 'not'} at {self.place(point)}"
         )
 
     def gaps(self) -> str:
@@ -150,7 +154,7 @@ class Terms:
         """A point, and the enclosure of f there."""
         return [
             Fact(label, None if point is None else self.place(point), {"point": self.named(point)}),
-            Fact("value there", value and self.between(value), {"value": value}),
+            Fact("value there", value and self.value(value), {"value": value}),
         ]
 
     def optimum_facts(self, optimum: Enclosure | None) -> list[Fact]:

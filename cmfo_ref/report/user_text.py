@@ -25,6 +25,6 @@ def sentence(clause: str) -> str:
 
 def capitalised(clause: str) -> str:
     """A symbol or a file's name at the start keeps its case."""
-    first_word = clause.partition(" ")[0]
+    first_word = clause.partition(" ")[0].rstrip(",")
     is_word = first_word.isascii() and first_word.isalpha() and first_word not in ("f", "x", "cmfo")
     return clause[0].upper() + clause[1:] if is_word else clause

@@ -48,7 +48,9 @@ def _variables_table(problem: Problem) -> dict[str, list[str]]:
 def _rate(problem: Problem, axis: int, constant: Fraction, power: str) -> str:
     """A change of f per unit of a variable, or per its square."""
     top, bottom = problem.description.unit, problem.description.unit_of(axis)
-    if power and not bottom.isalpha() and bottom:
+    if not bottom:
+        bottom = "unit" if top else ""
+    elif power and not bottom.isalpha():
         bottom = f"({bottom})"
     parts = short(constant, round_up), top, bottom and f"per {bottom}{power}"
     return " ".join(filter(None, parts))

@@ -11,6 +11,7 @@ from cmfo_ref.problems.prices import Prices
 from cmfo_ref.problems.problem import ALGORITHMS
 from cmfo_ref.report.assumptions import (
     FORMULA_ALONE,
+    beyond_a_violation,
     bounds_assumed,
     bounds_for_programs,
     samples_assumed,
@@ -37,7 +38,7 @@ def run_findings(run: RunRecord) -> Findings:
             *_setting(run),
         ],
         doubts=run.doubts,
-        notes=run.notes,
+        notes=[*run.notes, *_beside_a_violation(run)],
         assumptions=_assumptions(run),
         problem=run.problem,
         inputs=run.inputs,
@@ -142,6 +143,11 @@ def _assumptions(run: RunRecord) -> list[str]:
     if run.given:
         assumed.append("the given rows are values of this same f, within their accuracies")
     return [*assumed, *run.further_assumptions]
+
+
+def _beside_a_violation(run: RunRecord) -> list[str]:
+    enclosed = run.optimum is not None and run.problem.chosen_algorithm() != "interval"
+    return beyond_a_violation(run.problem) if run.status is Status.VIOLATED and enclosed else []
 
 
 def _scene(run: RunRecord) -> Scene:

@@ -20,7 +20,7 @@ def _in_a_new_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def test_a_page_holds_verdict_assumptions_hash_command_and_pictures_in_that_order():
+def test_a_page_holds_verdict_assumptions_pictures_hash_and_command_in_that_order():
     run(journal="my run.jsonl")
     outcome = cmfo("report", "my run.jsonl", "--out", "filed/report.html", "--json")
     digest = hashlib.sha256(Path("my run.jsonl").read_bytes()).hexdigest()
@@ -30,7 +30,7 @@ def test_a_page_holds_verdict_assumptions_hash_command_and_pictures_in_that_orde
         digest,
     )
     page, command = Path("filed/report.html").read_text("utf-8"), "cmfo audit 'my run.jsonl'"
-    parts = ["Certified", "|f(u) − f(v)| ≤ 1·|Δx1|", digest, command, "Certificate against cost"]
+    parts = ["Certified", "|f(u) − f(v)| ≤ 1·|Δx1|", "Certificate against cost", digest, command]
     places = list(map(words(page).index, parts))
     assert places == sorted(places)
     drawn = pictures(page)

@@ -82,8 +82,8 @@ def test_noise_is_stated_and_a_short_batch_is_found_out(path, tmp_path):
 
 
 def test_a_minimum_is_enclosed_in_the_users_sense(path):
-    result = minimize(lambda x, a: 5 - peak(x, a), [(0, 1)], lipschitz=1, epsilon="0.1")
-    findings = result.findings()
+    minimize(lambda x, a: 5 - peak(x, a), [(0, 1)], lipschitz=1, epsilon="0.1", journal=path)
+    findings = examine(path)
     _, low, _, high = dict(findings.table())["minimum"].split()
     assert F("4.9") <= F(low) <= 5 <= F(high) <= F("5.1")
     assert findings.verdict.statement.endswith("of the minimum")
@@ -114,5 +114,5 @@ def test_a_valid_cover_of_contradictory_rows_is_not_proved(path):
     write_proof(proof, path)
     found = examine(path)
     assert found.verdict[:2] == ("inconsistent", "no")
-    assert found.checks[0].startswith("the checker accepts the file")
+    assert found.checks[0].startswith("the checker accepts every step")
     assert found.checks[1].endswith("so that statement is worth nothing")

@@ -11,7 +11,7 @@ from matplotlib.colors import ListedColormap
 from cmfo_ref.core.numbers import approximate
 from cmfo_ref.report.figures import style
 from cmfo_ref.report.figures.formula_values import formula_values, places_along
-from cmfo_ref.report.figures.regions import BROKEN, Regions
+from cmfo_ref.report.figures.regions import BROKEN, Regions, meets_slice
 from cmfo_ref.report.figures.scales import Scale
 from cmfo_ref.report.figures.space import Space
 from cmfo_ref.report.figures.style import Panel
@@ -73,14 +73,13 @@ def _draw(space: Space, regions: Regions | None, pair: tuple[int, int], axes: Ax
     if not scene.rows:
         _draw_contours(space, pair, axes)
     space.draw_boxes(axes, pair, focus)
-    others = [axis for axis in scene.free_axes() if axis not in pair]
-    here = [n for n, row in enumerate(scene.rows) if all(row.x[i] == focus[i] for i in others)]
+    here = [n for n, row in enumerate(scene.rows) if meets_slice(row.x, row.x, pair, focus)]
     x, y = (space.column(axis) for axis in pair)
     if here and not (scene.boxes and len(here) > style.CROWD):  # so many would hide the boxes
         style.dots(axes, x[here], y[here])
     if regions is not None and (breaking := sorted(set(here) & set(regions.breaking()))):
         axes.plot(x[breaking], y[breaking], **style.BREAKING)
-    space.frame(axes, pair)
+    space.frame(axes, pair, focus)
 
 
 def _draw_contours(space: Space, pair: tuple[int, int], axes: Axes) -> None:

@@ -61,13 +61,14 @@ class Space:
     def column(self, axis: int) -> Floats:
         return self.scales[axis].all(row.x[axis] for row in self.scene.rows)
 
-    def frame(self, axes: Axes, pair: tuple[int, int]) -> None:
-        """Label the axes, and mark the scene's points."""
+    def frame(self, axes: Axes, pair: tuple[int, int], through: Point | None = None) -> None:
+        """Label the axes, and mark the scene's points: of a slice, only those that lie on it."""
         for axis, side in zip(pair, (axes.xaxis, axes.yaxis), strict=True):
             self.scales[axis].apply(side, *self.scene.axis_label(axis))
         for point, look in style.marks(self.scene):
-            x, y = (self.scales[axis](point[axis]) for axis in pair)
-            style.mark(axes, x, y, look)
+            if through is None or meets_slice(point, point, pair, through):
+                x, y = (self.scales[axis](point[axis]) for axis in pair)
+                style.mark(axes, x, y, look)
 
     def draw_plane(self, pair: tuple[int, int], axes: Axes) -> None:
         boxed = self.scene.boxes and len(self.scene.free_axes()) == 2

@@ -47,11 +47,11 @@ RIVAL: dict[str, Any] = {
 WORST = RECOMMENDED | {"label": "worst case found"}
 GAP = RIVAL | {"label": "a violation could hide here"}
 BREAKING: dict[str, Any] = {
-    "marker": "x", "linestyle": "", "color": RED, "label": "evaluations that break the limit"
+    "marker": "x", "linestyle": "", "color": RED, "label": "past the limit"
 }  # fmt: skip
 REGIONS: list[dict[str, Any]] = [
-    {"facecolor": "#ffffff", "edgecolor": SOFT, "linewidth": 0.5, "label": "unknown"},
-    {"facecolor": "#bfe3d0", "label": "proved"},
+    {"facecolor": "#f3ead3", "label": "unknown"},
+    {"facecolor": "#a9d9c0", "label": "proved"},
     {"facecolor": "#e0766d", "label": "broken"},
 ]
 """In the order of the states in `regions`. They differ in lightness, so grey print shows them."""
