@@ -3,6 +3,8 @@
 A row with the slack r = T − y − α covers the points within r/(λL) of it when L grows by the factor
 λ. So the margin is 1 over the top of g(x) = min over rows of L‖x − xₛ‖/rₛ: cones with their tips
 at 0 and slopes of their own. Doubles search for that top, and are rounded outward at the end.
+In the sup norm the top can be a flat ridge, which halving is slow to close in on. There the factor
+is narrowed further by trying some, each with the exact search for a cover.
 """
 
 from contextlib import suppress
@@ -11,11 +13,12 @@ from fractions import Fraction
 import numpy as np
 
 from cmfo_ref.core.domains import Box
-from cmfo_ref.core.numbers import Enclosure
+from cmfo_ref.core.numbers import Enclosure, round_up
 from cmfo_ref.evidence.arrays import MARGIN, Array, exact_array, shares, sizes
 from cmfo_ref.evidence.envelope.boxes import TICK_BITS, Boxes, View, joined, whole_box
 from cmfo_ref.evidence.envelope.halving import highest
 from cmfo_ref.evidence.scaling import Exact, Scaled
+from cmfo_ref.evidence.top import cover_by_cones
 from cmfo_ref.evidence.work import OutOfWork, Work
 
 PRECISION = 1 / 125
@@ -23,7 +26,9 @@ PRECISION = 1 / 125
 _STEEPEST = 2.0**400
 """A steeper cone counts as this steep. With its allowance for rounding, it then covers nothing."""
 _STEPS_PER_ROUND = 500
-_STEPS_PER_PAIR = 1 / 40
+_STEPS_PER_PAIR = 1 / 20
+_STEPS_BEFORE_TRYING = 100_000
+_STEPS_BEFORE_TRYING_PER_ROW = 20
 
 
 def lipschitz_margin(scaled: Scaled, box: Box, limit: Fraction, work: Work) -> Enclosure | None:
@@ -51,8 +56,28 @@ def lipschitz_margin(scaled: Scaled, box: Box, limit: Fraction, work: Work) -> E
         0,
         np.array([_slope(most, slack) for slack in slacks[useful]]),
     )
-    low, high = _enclose_top(view, work)
-    return Enclosure(Fraction(most, unit) / Fraction(high), Fraction(most, unit) / Fraction(low))
+    steps = _STEPS_BEFORE_TRYING + _STEPS_BEFORE_TRYING_PER_ROW * len(scaled.rows)
+    low, high = _enclose_top(view, work.part(steps) if scaled.kind == "sup" else work)
+    margin = Enclosure(Fraction(most, unit) / Fraction(high), Fraction(most, unit) / Fraction(low))
+    return _by_trying(scaled, box, limit, margin, work) if scaled.kind == "sup" else margin
+
+
+def _by_trying(
+    scaled: Scaled, box: Box, limit: Fraction, margin: Enclosure, work: Work
+) -> Enclosure:
+    """Bisection. The upper end comes from a real point and is often right, so it starts there."""
+    (low, high), close = margin, 1 + Fraction(PRECISION)
+    factor = Fraction(round_up(high / close))
+    with suppress(OutOfWork):
+        while high > low * close:
+            work.spend(len(scaled.rows) * scaled.effort)
+            steeper = Scaled(scaled.rows, scaled.norm, scaled.slope * factor, [box.lows, box.highs])
+            if cover_by_cones(steeper, box, limit, work).exceeded():
+                high = factor
+            else:
+                low = factor
+            factor = Fraction(round_up((low + high) / 2))
+    return Enclosure(low, high)
 
 
 def _slope(most: Exact, slack: Exact) -> float:
@@ -63,42 +88,26 @@ def _slope(most: Exact, slack: Exact) -> float:
 def _enclose_top(view: View, work: Work) -> tuple[float, float]:
     """Halve the boxes on which g could be well above its highest value so far."""
     boxes = whole_box(view)
-    middles, best = np.zeros(1), np.zeros(view.steps.shape)
+    best = np.zeros(view.steps.shape)
     low = high = 0.0
     with suppress(OutOfWork):
         while True:
             going = boxes.uppers > low * (1 + PRECISION)
             going &= (boxes.highs - boxes.lows).max(axis=0) > 1
             high = max(high, _outward(view, boxes.where(~going)))
-            boxes, middles = boxes.where(going), middles[going]
+            boxes = boxes.where(going)
             if not going.any():
                 break
             first = highest(boxes)
             chosen = boxes.where(first)
-            work.spend(_STEPS_PER_ROUND + chosen.cones.size * len(view.steps) * _STEPS_PER_PAIR)
-            halves, heights = view.measured(_halved(view, chosen, middles[first]))
+            pairs = chosen.cones.size * len(view.steps)
+            work.spend(_STEPS_PER_ROUND + chosen.nodes.size + pairs * _STEPS_PER_PAIR)
+            halves, heights = view.measured(chosen.halved(view.steps)[0])
             if heights[top := heights.argmax()] > low:
                 low = heights[top]
                 best = (halves.lows[:, [top]] + halves.highs[:, [top]]) // 2 * view.steps
             boxes = joined([boxes.where(~first), halves])
-            middles = np.concatenate([middles[~first], heights])
     return _inward(view, best), max(high, _outward(view, boxes))
-
-
-def _halved(view: View, boxes: Boxes, middles: Array) -> Boxes:
-    """Halve the longest side. In the sup norm the top can be a flat ridge, which is cut across."""
-    count, sides = len(boxes.nodes), (boxes.highs - boxes.lows) * view.steps
-    axes, each = sides.argmax(axis=0), np.arange(count)
-    if view.kind == "sup" and view.slopes is not None:
-        centres = view.centres[:, boxes.witnesses]
-        far = np.maximum(boxes.highs * view.steps - centres, centres - boxes.lows * view.steps)
-        across = far.argmax(axis=0)
-        explained = sides[across, each] * view.slopes[boxes.witnesses] >= boxes.uppers - middles
-        axes = np.where(explained & ((boxes.highs - boxes.lows)[across, each] > 1), across, axes)
-    halves = joined([boxes, boxes])
-    ticks = (boxes.lows[axes, each] + boxes.highs[axes, each]) // 2
-    halves.highs[axes, each] = halves.lows[axes, count + each] = ticks
-    return halves
 
 
 def _outward(view: View, boxes: Boxes) -> float:

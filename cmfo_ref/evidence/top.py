@@ -13,7 +13,7 @@ from cmfo_ref.core.observations import Observed
 from cmfo_ref.evidence.envelope.cones import EnvelopeCones
 from cmfo_ref.evidence.envelope.progress import Progress
 from cmfo_ref.evidence.envelope.summit import find_summit, search
-from cmfo_ref.evidence.scaling import Scaled
+from cmfo_ref.evidence.scaling import Scaled, simplest
 from cmfo_ref.evidence.tiling import Tile, Tiling
 from cmfo_ref.evidence.work import OutOfWork, Work
 
@@ -61,6 +61,19 @@ def top_of_cones(
     )
 
 
+def cover_by_cones(scaled: Scaled, box: Box, level: Fraction, work: Work) -> Progress:
+    """A search that has either `exceeded` the level or covered the box. Or else `OutOfWork`.
+
+    The rows may contradict each other, and lie outside the box.
+    """
+    cones = EnvelopeCones(scaled, box, fit=False)
+    threshold = simplest(level * scaled.scale - cones.base)
+    found = search(Progress(cones, work, Fraction(0), threshold))
+    if not found.exceeded() and found.high > threshold:
+        raise OutOfWork
+    return found
+
+
 def top_with_corners(
     rows: Sequence[Observed],
     box: Box,
@@ -105,12 +118,9 @@ def _patch(
         return box.centre()
     rows = [whole.rows[index] for index in near]
     scaled = scaled_for_cones(rows, whole.norm, lipschitz, [box.lows, box.highs])
-    cones = EnvelopeCones(scaled, box, fit=False)
-    found = search(Progress(cones, work, Fraction(0), level * scaled.scale // 1 - cones.base))
+    found = cover_by_cones(scaled, box, level, work)
     if found.exceeded():
         return scaled.point(found.site, box.centre())
-    if cones.base + found.high > level * scaled.scale:
-        raise OutOfWork
     tile.reason = [near[entry] if isinstance(entry, int) else entry for entry in found.entries()]
     return None
 

@@ -64,6 +64,13 @@ class ObjectiveSpec:
         """The same, as one line."""
         return self.expression or self.python or shlex.join(self.command or ())
 
+    def is_named(self, text: str) -> bool:
+        """Whether that is its `text`. A formula may differ in its spaces and its power sign."""
+        if self.expression is None:
+            return text == self.text()
+        own, other = ("".join(each.split()).replace("**", "^") for each in (self.expression, text))
+        return own == other
+
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:

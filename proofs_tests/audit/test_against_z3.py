@@ -22,8 +22,8 @@ def real(number):
     return z3.RealVal(str(number))
 
 
-def fooling(problem, rows, point):
-    """Constraints on a function that fits, and how much better it is at some z than at the point.
+def fitting(problem, rows, point):
+    """Constraints on a function that fits, and its values at the point and at some z.
 
     Values at finitely many points extend to a Lipschitz function if each pair of them allows it.
     """
@@ -41,11 +41,12 @@ def fooling(problem, rows, point):
         larger = reduce(lambda a, b: z3.If(a > b, a, b), parts)
         distance = larger if problem.norm.kind == "sup" else z3.Sum(parts)
         facts.append(z3.Abs(g[s] - g[t]) <= real(problem.lipschitz) * distance)
-    return facts, g[-1] - g[-2] if problem.sense == "max" else g[-2] - g[-1]
+    return facts, g[-2], g[-1]
 
 
 def assert_encloses(verdict):
-    facts, gain = fooling(verdict.problem, verdict.log.rows, verdict.point)
+    facts, here, there = fitting(verdict.problem, verdict.log.rows, verdict.point)
+    gain = there - here if verdict.problem.sense == "max" else here - there
     low, high = verdict.best_certificate
     assert satisfiable(solver(*facts, gain >= real(low)))
     assert not satisfiable(solver(*facts, gain > real(high)))

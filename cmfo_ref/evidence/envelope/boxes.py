@@ -33,6 +33,18 @@ class Boxes(NamedTuple):
         columns = [array[..., chosen] for array in self[:-1]]
         return Boxes(*[*columns, self.cones[chosen.repeat(self.counts)]])
 
+    def halved(self, steps: Array) -> tuple["Boxes", Array, Array]:
+        """The lower halves and then the upper ones, and each cut's axis and tick.
+
+        The longest side is cut. The halves still have their parents' nodes and bounds.
+        """
+        count = len(self.nodes)
+        axes, each = ((self.highs - self.lows) * steps).argmax(axis=0), np.arange(count)
+        ticks = (self.lows[axes, each] + self.highs[axes, each]) // 2
+        halves = joined([self, self])
+        halves.highs[axes, each] = halves.lows[axes, count + each] = ticks
+        return halves, axes, ticks
+
     def without_cones(self) -> "Boxes":
         return self._replace(counts=self.counts * 0, cones=self.cones[:0].copy())
 

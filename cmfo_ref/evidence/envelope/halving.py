@@ -87,13 +87,10 @@ class _Halving:
         progress.work.spend(
             _STEPS_PER_ROUND + count * _STEPS_PER_BOX * effort + len(boxes.cones) * per_pair
         )
-        axes, each = ((boxes.highs - boxes.lows) * view.steps).argmax(axis=0), np.arange(count)
-        ticks = (boxes.lows[axes, each] + boxes.highs[axes, each]) // 2
+        halves, axes, ticks = boxes.halved(view.steps)
         ats = exact_array(progress.cones.lows)[axes] + ticks * view.exact_steps[axes, 0]
         nodes = np.array(list(map(progress.cut, boxes.nodes.tolist(), axes.tolist(), ats)))
-        halves = joined([boxes, boxes])._replace(nodes=nodes.T.ravel())
-        halves.highs[axes, each] = halves.lows[axes, count + each] = ticks
-        halves, middles = view.measured(halves)
+        halves, middles = view.measured(halves._replace(nodes=nodes.T.ravel()))
         best = middles.argmax()
         if middles[best] > self._low:
             self._low = middles[best]

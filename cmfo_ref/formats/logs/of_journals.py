@@ -8,7 +8,7 @@ from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.logs.log import CUT_SHORT, Log
 from cmfo_ref.formats.logs.of_rows import admitted
 from cmfo_ref.objectives.answers import ONLY_A_MEAN
-from cmfo_ref.problems.problem import ObjectiveSpec, Problem
+from cmfo_ref.problems.problem import Problem
 
 
 def standing_in(problem: Problem, own: Problem) -> Problem:
@@ -19,7 +19,7 @@ def standing_in(problem: Problem, own: Problem) -> Problem:
             f"the journal is of a {own.sense}imum over {', '.join(own.names)}, "
             f"but the problem asks for a {problem.sense}imum over {', '.join(problem.names)}"
         )
-    if problem.objective and own.objective and _key(problem.objective) != _key(own.objective):
+    if problem.objective and own.objective and not own.objective.is_named(problem.objective.text()):
         raise InputError(
             f"is the journal of another objective, {own.objective.identity()!r}. "
             "If that is the same function, give its rows as a table"
@@ -39,13 +39,6 @@ def standing_in(problem: Problem, own: Problem) -> Problem:
         description=problem.description,
         why_no_lipschitz=problem.why_no_lipschitz,
     )
-
-
-def _key(objective: ObjectiveSpec) -> object:
-    """Which function it is. A formula may be spaced in any way, and has two signs for a power."""
-    if objective.expression is None:
-        return objective.identity()
-    return "".join(objective.expression.split()).replace("**", "^")
 
 
 def journal_log(journal: Journal, problem: Problem) -> Log:

@@ -1,0 +1,187 @@
+"""Whether a valid proof is about the reader's own problem, and rests on the reader's own logs."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from cmfo_ref.audit.replay import Altered, check_journal
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import readable, round_up, short
+from cmfo_ref.core.observations import Observation
+from cmfo_ref.evidence.bends import find_bend
+from cmfo_ref.evidence.pairs.consistency import find_contradiction
+from cmfo_ref.formats.journals.reader import Journal
+from cmfo_ref.formats.logs.log import Log
+from cmfo_ref.formats.logs.of_journals import journal_log, standing_in
+from cmfo_ref.formats.logs.reader import LogFile, joined_log, lone_journal
+from cmfo_ref.formats.logs.reading import Reading
+from cmfo_ref.formats.proofs.contents import Proof, gamma_of
+from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
+from cmfo_ref.problems.problem import Problem
+from cmfo_ref.report.assumptions import per_variable_slopes
+from cmfo_ref.report.contradictions import explain, explain_bend
+
+
+class Mismatch(Exception):
+    """The proof is not about these files. The message names the first difference."""
+
+
+@dataclass
+class Match:
+    """What the comparison showed, as clauses."""
+
+    checks: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    log: Log = field(default_factory=Log)
+
+
+def match(
+    proof: Proof | FormulaProof, problem: Problem | None, files: Sequence[LogFile], reading: Reading
+) -> Match:
+    """Raises `Mismatch`, or `InputError` if a log cannot be read."""
+    found = Match()
+    if problem is not None:
+        _match_problem(proof, problem, found)
+    if files and isinstance(proof, FormulaProof):
+        raise InputError("this proof rests on a formula and on no rows, so leave out --log")
+    if files and isinstance(proof, Proof):
+        # The problem knows the accuracy and the objective, and the proof what was asked.
+        asked = replace(problem or proof.problem, sense=proof.problem.sense, limit=proof.limit)
+        found.log = _read(proof, asked, files, reading)
+        _match_rows(proof, found)
+    return found
+
+
+def _same(what: str, in_proof: object, in_problem: object) -> None:
+    if in_proof != in_problem:
+        first, second = _shown(in_proof), _shown(in_problem)
+        raise Mismatch(f"{what} is {first} in the proof, but {second} in the problem")
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, Fraction):
+        return readable(value)
+    if isinstance(value, tuple | list):
+        return f"({', '.join(map(_shown, value))})"
+    return "not given" if value is None else str(value)
+
+
+def _match_problem(proof: Proof | FormulaProof, problem: Problem, found: Match) -> None:
+    own = proof.problem
+    _same("the list of variables", own.names, problem.names)
+    for name, *ranges in zip(own.names, own.box().bounds(), problem.box().bounds(), strict=True):
+        _same(f"the range of {name}", *ranges)
+    _same("the way that the ranges are written", own.written_bounds, problem.written_bounds)
+    _match_question(proof, problem, found)
+    if isinstance(proof, FormulaProof):
+        _match_objective(own.formula() or "", problem, found)
+        if problem.formula() is None:
+            raise Mismatch("the proof is about a formula, and the problem has none")
+        found.checks.append("the ranges and the formula are those of the problem")
+        return
+    if own.lipschitz is not None:
+        _same("the Lipschitz bound", _slopes(own), _slopes(problem))
+        _same("the norm", own.norm.kind, problem.norm.kind)
+    if own.curvature is not None:
+        _same("the curvature", own.curvature, problem.curvature)
+    _same("gamma", proof.gamma, gamma_of(problem))
+    compared = _match_objective(proof.objective, problem, found)
+    parts = "ranges, the bounds and the objective" if compared else "ranges and the bounds"
+    found.checks.append(f"the {parts} are those of the problem")
+
+
+def _slopes(problem: Problem) -> Fraction | list[Fraction] | None:
+    return per_variable_slopes(problem) or problem.lipschitz
+
+
+def _match_question(proof: Proof | FormulaProof, problem: Problem, found: Match) -> None:
+    """The proof must answer the problem's own question, if the problem asks one."""
+    own = proof.problem
+    if own.limit is not None and problem.limit is not None:
+        _same("the kind of limit", own.limit_key(), problem.limit_key())
+        _same("the limit", own.limit, problem.limit)
+    elif own.limit is None:
+        _same("the sense", own.sense, problem.sense)
+        if problem.limit is not None and proof.claim is not None:
+            found.notes.append(
+                "this proof is about how good one point is, and not about the problem's limit"
+            )
+
+
+def _match_objective(named: str, problem: Problem, found: Match) -> bool:
+    """Whether both name one."""
+    if named and problem.objective and not problem.objective.is_named(named):
+        _same("the objective", named, problem.objective.text())
+    if bool(named) != bool(problem.objective):
+        lacking = "problem" if named else "proof"
+        found.notes.append(f"the {lacking} names no objective, so that was not compared")
+    return bool(named and problem.objective)
+
+
+def _read(proof: Proof, problem: Problem, files: Sequence[LogFile], reading: Reading) -> Log:
+    for file in files:
+        if isinstance(file.contents, Journal):
+            _match_journal(proof, problem, file, file.contents)
+    if journal := lone_journal(files, reading):
+        return journal_log(journal, standing_in(problem, journal.problem))
+    if proof.gamma is not None:
+        raise Mismatch("the proof rests on noisy rows, which only their one journal can bear out")
+    return joined_log(files, problem, reading)
+
+
+def _match_journal(proof: Proof, problem: Problem, file: LogFile, journal: Journal) -> None:
+    own = journal.problem
+    try:
+        standing_in(problem, own)
+        check_journal(journal)
+    except (Altered, InputError) as fault:
+        raise Mismatch(f"{file.path}: {fault}") from None
+    if proof.objective and own.objective and not own.objective.is_named(proof.objective):
+        raise Mismatch(f"{file.path}: is the journal of another objective than the proof's")
+    if proof.gamma != gamma_of(own):
+        first, second = _shown(proof.gamma), _shown(gamma_of(own))
+        raise Mismatch(f"gamma is {first} in the proof, but {second} in {file.path}")
+
+
+def _match_rows(proof: Proof, found: Match) -> None:
+    log, problem = found.log, proof.problem
+    logged = defaultdict(list)
+    for index, (x, y, _) in enumerate(log.rows):
+        logged[x, y].append(index)
+    for index, (x, y, alpha) in enumerate(proof.rows):
+        best = min(logged.get((x, y), ()), key=lambda each: log.rows[each].alpha, default=None)
+        if best is not None and log.rows[best].alpha <= alpha:
+            continue
+        source = proof.sources[index] if proof.sources else ""
+        row = f"the proof's row {index} ({source or 'counted from 0'}), "
+        row += f"with the value {short(y)} at {problem.name_point(x)},"
+        if best is None:
+            raise Mismatch(f"{row} is not among the usable rows of the logs")
+        raise Mismatch(
+            f"{row} claims an accuracy of {short(alpha)}, but {log.place(best)} has only "
+            f"{short(log.rows[best].alpha, round_up)}"
+        )
+    found.checks.append(
+        f"all {len(proof.rows):,} rows of the proof are in the logs, and no coarser there"
+    )
+    if proof.kind in ("cover", "holds"):
+        _require_no_counterevidence(proof, log)
+        found.checks.append("no row of the logs contradicts the proof or another row")
+    if (further := len({*log.rows} - {*proof.rows})) > 0:
+        found.notes.append(f"the logs hold {further:,} further or finer rows than the proof")
+
+
+def _require_no_counterevidence(proof: Proof, log: Log) -> None:
+    """A proof could leave out the very rows that tell against it."""
+    problem = proof.problem
+    rows = [Observation(x, problem.oriented(y), alpha) for x, y, alpha in log.rows]
+    if proof.limit is not None:
+        for index, (_, y, alpha) in enumerate(rows):
+            if y - alpha > problem.oriented(proof.limit):
+                raise Mismatch(f"{log.place(index)} breaks the limit, and the proof leaves it out")
+    opening = "the logs contradict the bound that the proof rests on"
+    if clash := find_contradiction(rows, problem.norm, problem.lipschitz):
+        raise Mismatch(f"{opening}: {explain(clash, log.rows, problem, log.place)}")
+    if problem.curvature and (bend := find_bend(rows, problem.curvature)):
+        raise Mismatch(f"{opening}: {explain_bend(bend, log.rows, problem, log.place)}")
