@@ -6,10 +6,14 @@ from fractions import Fraction
 
 from cmfo_ref.audit.case import Case
 from cmfo_ref.audit.outcome import Audit, AuditStatus
-from cmfo_ref.core.numbers import Enclosure, round_down, round_up
+from cmfo_ref.core.numbers import Enclosure, Point, round_down, round_up
+from cmfo_ref.evidence.envelope.cones import lowest_ceiling
 from cmfo_ref.evidence.margin import lipschitz_margin
 from cmfo_ref.evidence.tiling import Outlier
+from cmfo_ref.formats.plans import rounded_in
 from cmfo_ref.formats.proofs.contents import Proof
+
+_PLACES = 3
 
 
 def judge_limit(case: Case, so_far: Audit, known: Proof | None) -> Audit:
@@ -63,10 +67,18 @@ def _from_the_top(case: Case, audit: Audit, limit: Fraction, known: Proof | None
         high, tree = limit, list(known.tree or ())
     else:
         status = AuditStatus.GAPS if top.exceeds else AuditStatus.UNDECIDED
-        optimum = case.optimum(top.high)
-        return replace(audit, status=status, point=top.point, value=None, optimum=optimum)
+        point, optimum = _shortened(case, top.point, limit), case.optimum(top.high)
+        return replace(audit, status=status, point=point, value=None, optimum=optimum)
     evidence = case.proof("holds", tree=tree)
     return replace(audit, status=AuditStatus.HOLDS, optimum=case.optimum(high), evidence=evidence)
+
+
+def _shortened(case: Case, point: Point, limit: Fraction) -> Point:
+    """Halving ends on long numbers. A point with short ones serves as well if it is in the gap."""
+    if not case.tolerance() or case.problem.curvature is not None:
+        return point
+    near, scaled = rounded_in(case.box, point, _PLACES), case.cones
+    return near if lowest_ceiling(scaled, scaled.site(near)) - 1 > limit * scaled.scale else point
 
 
 def _margin(case: Case, limit: Fraction) -> Enclosure | None:

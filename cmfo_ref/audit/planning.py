@@ -4,6 +4,7 @@ The plan is what one of the searches would ask for at once, if it started from t
 decides only how soon the gaps close: whatever comes back is judged like any other row.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
@@ -12,14 +13,19 @@ from statistics import multimode
 from cmfo_ref.audit.audit_record import AuditRecord, AuditStatus
 from cmfo_ref.core.costs import PowerCost
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import short
+from cmfo_ref.core.numbers import Point, short
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.formats.plans import PlannedTest, short_decimals
 from cmfo_ref.problems.aimed_search import aimed_search, default_epsilon, epsilon_floor
 from cmfo_ref.problems.problem import Problem
 
 MAX_TESTS = 10_000
+_FEARED = Fraction(1, 3), Fraction(1, 9)
+"""The parts of the room between the worst row and the limit that planned tests may leave."""
 _OPEN = (AuditStatus.GAPS, AuditStatus.REFUTED, AuditStatus.UNDECIDED)
+
+Asked = tuple[Point, Fraction]
+"""A point and an accuracy."""
 
 
 def next_tests(audit: AuditRecord, count: int) -> list[PlannedTest]:
@@ -39,19 +45,41 @@ def next_tests(audit: AuditRecord, count: int) -> list[PlannedTest]:
     # Too little room rules out a proof, but a violation may still be found.
     floor = epsilon_floor(problem)
     epsilon = room if room > floor else floor * 3 / 2 or default_epsilon(problem)
-    search = aimed_search(replace(problem, epsilon=epsilon, algorithm=None), rows)
-    asked = [(query.x, query.alpha) for query in islice(iter(search.propose, None), count)]
+    asked = _proposals(problem, rows, epsilon, count)
     if room <= floor and (problem.limit is None or not asked):
         raise _too_coarse(problem, best, floor / 2)
+    if problem.limit is not None and problem.curvature is None:
+        asked += _in_case(problem, rows, asked, room, count)
     # The search rounds, so it can miss a gap that is a hair wide.
-    asked = asked or [(audit.rival or audit.point or best.x, best.alpha)]
-    return [
-        PlannedTest(
-            short_decimals(x, problem.box()),
-            alpha if problem.accuracy is None else problem.accuracy,
-        )
-        for x, alpha in asked
-    ]
+    asked = asked or [(audit.rival or audit.point or best.x, problem.accuracy or best.alpha)]
+    return list(dict.fromkeys(PlannedTest(short_decimals(x, problem.box()), a) for x, a in asked))
+
+
+def _proposals(
+    problem: Problem, rows: Sequence[Observation], epsilon: Fraction, count: int
+) -> list[Asked]:
+    search = aimed_search(replace(problem, epsilon=epsilon, algorithm=None), rows)
+    queries, only = islice(iter(search.propose, None), count), problem.accuracy
+    return [(query.x, query.alpha if only is None else only) for query in queries]
+
+
+def _in_case(
+    problem: Problem, rows: Sequence[Observation], asked: list[Asked], room: Fraction, count: int
+) -> list[Asked]:
+    """Tests for the places left in a plan, in case those `asked` come out nearer to the limit than
+    any row so far. Another trip to the track costs more than a few spare tests."""
+    assert problem.limit is not None
+    spare: list[Asked] = []
+    for part in _FEARED:
+        planned = asked + spare
+        if not 0 < len(planned) < count or part * room <= 2 * max(alpha for _, alpha in planned):
+            break
+        feared = [
+            Observation(x, problem.limit - problem.oriented(part * room - alpha), alpha)
+            for x, alpha in planned
+        ]
+        spare += _proposals(problem, [*rows, *feared], part * room, count - len(planned))
+    return spare
 
 
 def require_plannable(problem: Problem, claim: Fraction | None, count: int) -> None:

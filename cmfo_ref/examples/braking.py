@@ -13,7 +13,7 @@ distance lies between theirs, and the step is halved until they are close enough
 from collections.abc import Sequence
 from fractions import Fraction
 
-OBSTACLE = 33.0  # metres ahead when it is first seen
+OBSTACLE = 32.5  # metres ahead when it is first seen
 GRAVITY = 9.81  # g, in m/s²
 BUILD_UP = 0.3  # T, in seconds
 DRAG = 0.0004  # k, in 1/m

@@ -1,6 +1,6 @@
 """Stands in for a test track, which runs tests that cmfo cannot start itself.
 
-python braking_track.py random 20 tests.csv    writes a campaign of 20 random tests
+python braking_track.py random 40 tests.csv    writes a campaign of 40 random tests
 python braking_track.py fill plan.csv          runs the tests of a plan, and fills in its values
 """
 

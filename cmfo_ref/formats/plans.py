@@ -29,15 +29,21 @@ class PlannedTest(NamedTuple):
 
 def short_decimals(x: Point, box: Box) -> Point:
     """The point, or one very close to it in the box, that a spreadsheet keeps as it is."""
-    return tuple(_short_decimal(at, *ends) for at, ends in zip(x, box.bounds(), strict=True))
+    pairs = zip(x, rounded_in(box, x, _PLACES), strict=True)
+    return tuple(at if Fraction(round_up(at, _DIGITS)) == at else near for at, near in pairs)
 
 
-def _short_decimal(at: Fraction, low: Fraction, high: Fraction) -> Fraction:
-    if Fraction(round_up(at, _DIGITS)) == at or low == high:
+def rounded_in(box: Box, x: Point, places: int) -> Point:
+    """The nearest point in the box with about so many decimal places of each variable's range."""
+    return tuple(_rounded(at, *ends, places) for at, ends in zip(x, box.bounds(), strict=True))
+
+
+def _rounded(at: Fraction, low: Fraction, high: Fraction, places: int) -> Fraction:
+    if low == high:
         return at
     side = high - low
     magnitude = math.floor(math.log10(side.numerator) - math.log10(side.denominator))
-    step = Fraction(10) ** (magnitude - _PLACES)
+    step = Fraction(10) ** (magnitude - places)
     return min(max(round(at / step), math.ceil(low / step)), math.floor(high / step)) * step
 
 

@@ -31,7 +31,7 @@ def finished(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         cmfo("examples", "braking", "--out", ".")
-        track("random", "20", "tests.csv")
+        track("random", "40", "tests.csv")
         first = cmfo("audit", "tests.csv", *PROBLEM, "--next", 8, "--out", "plan.csv", "--json")
         assert (first.code, first.json["status"], first.json["plan"]) == (3, "gaps", "plan.csv")
         assert F(first.json["lipschitz_margin"][1]) < 1

@@ -22,7 +22,7 @@ def true_gap(speed, delay, friction):
     close = {"rtol": 1e-11, "atol": 1e-11, "method": "DOP853"}
     built_up = solve_ivp(motion, (0, 0.3), [0, speed], **close).y[:, -1]
     rest = solve_ivp(motion, (0.3, 10), built_up, events=stopped, **close)
-    return 33 - speed * delay - rest.y_events[0][0][0]
+    return 32.5 - speed * delay - rest.y_events[0][0][0]
 
 
 def points_of(problem):

@@ -17,8 +17,8 @@ OPTIMA = {
     "branin": 5 / (4 * math.pi),
     "fin": F("231.42565994"),
     "newsvendor": F("91.5"),
-    "braking": F("2.73008"),
-    "braking_faster": F("-4.759346"),
+    "braking": F("2.23008"),
+    "braking_faster": F("-5.259346"),
 }
 
 
