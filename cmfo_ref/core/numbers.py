@@ -173,7 +173,7 @@ def coordinate(value: Fraction, low: Fraction, high: Fraction) -> str:
     '0.033333333333333335'
     """
     size = max(abs(low), abs(high)) // (high - low) if low < high else 0
-    digits = _DOUBLE_DIGITS + size.bit_length() * 3 // 10
+    digits = _DOUBLE_DIGITS + size.bit_length() * 302 // 1000  # log₁₀ 2 < 0.302
     typed = short(value, lambda long: approximate(long, digits))
     inward = round_down if 2 * value > low + high else round_up
     for text in typed, approximate(value, digits):

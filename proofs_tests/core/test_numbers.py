@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cmfo_ref.core import numbers
-from cmfo_ref.core.numbers import exact, from_fortran, parse_number
+from cmfo_ref.core.numbers import coordinate, exact, from_fortran, parse_number, round_up, short
 from proofs_tests.support.errors import refused
 
 
@@ -176,3 +176,32 @@ def test_readable_numbers_are_exact():
 )
 def test_fortran_exponents(text, respelt):
     assert from_fortran(text) == respelt
+
+
+@pytest.mark.parametrize(
+    ("number", "text"),
+    [
+        (F(0.01), "0.01"),
+        (F(1e-7), "1e-7"),
+        (F(1, 3), "1/3"),
+        (F("123456.789"), "123456.789"),
+        (F(0.01) / 3, "0.00333334"),
+        (F(10**400, 3), "3.33334e+399"),
+    ],
+)
+def test_a_given_number_is_shown_as_typed_and_any_other_is_rounded(number, text):
+    assert short(number, round_up) == text
+
+
+@pytest.mark.parametrize(
+    ("low", "high"),
+    [(0.1, 0.7), (1e15, 1e15 + 1), (1, 1 + F(1, 10**400)), (F(1, 3**40), 1)],
+    ids=["floats", "far from 0", "narrow", "long bound"],
+)
+@pytest.mark.parametrize("part", [F(1, 8), F(1, 7), F(1, 3**90)])
+def test_a_coordinate_can_be_typed_in_again(low, high, part):
+    low, high = F(low), F(high)
+    for value in low + part * (high - low), high - part * (high - low):
+        typed = F(coordinate(value, low, high))
+        assert low <= typed <= high
+        assert abs(typed - value) <= (high - low) / 10**15

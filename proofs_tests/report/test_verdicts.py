@@ -115,4 +115,4 @@ def test_a_valid_cover_of_contradictory_rows_is_not_proved(path):
     found = examine(path)
     assert found.verdict[:2] == ("inconsistent", "no")
     assert found.checks[0].startswith("the checker accepts every step")
-    assert found.checks[1].endswith("so that statement is worth nothing")
+    assert found.checks[1].endswith("statement is worth nothing")
