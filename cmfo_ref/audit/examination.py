@@ -12,6 +12,7 @@ from cmfo_ref.audit.consistency import check_consistency
 from cmfo_ref.audit.journal_findings import journal_findings
 from cmfo_ref.audit.judge import judge
 from cmfo_ref.audit.proof_findings import SOME_FITS, proof_findings, readable_proof, source_of
+from cmfo_ref.core.caveats import refusal
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.files.decoding import decode, read_bytes
 from cmfo_ref.files.inputs import fingerprint
@@ -60,6 +61,8 @@ def _examined_proof(data: bytes) -> Findings:
     checked = check_proof(data)
     proof = readable_proof(checked, data)
     found = proof_findings(checked, proof)
+    if proof is not None and proof.doubts and proof.limit is not None:
+        raise refusal(proof.doubts, on_a_limit=True)
     if not isinstance(proof, Proof) or found.verdict.status == "inconsistent":
         return found
     log = Log(list(proof.rows), [source_of(proof, index) for index in range(len(proof.rows))])

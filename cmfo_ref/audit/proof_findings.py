@@ -25,6 +25,8 @@ from cmfo_ref.report.terms import Terms, value_at
 from cmfo_ref.report.user_text import visible
 from cmfo_ref.report.verdicts import verdict
 
+OWN_ROWS = "the rows, the ranges and the bounds in the file are those of your own problem"
+OWN_FORMULA = "the formula and the ranges in the file are those of your own problem"
 SOME_FITS = "some function fits all the rows; if none does, every claim is true and worthless"
 _NONE_FITS = (
     "the rows contradict the bound on f, so this statement is worth nothing; "
@@ -162,7 +164,7 @@ def _assumptions(proof: Proof, terms: Terms) -> list[str]:
         assumed.append("the batches were large enough for that; a proof does not hold their sizes")
     if proof.kind in ("cover", "refutation", "holds"):
         assumed.append(SOME_FITS)
-    assumed.append("the rows, the ranges and the bounds in the file are those of your own problem")
+    assumed.append(OWN_ROWS)
     return [*assumed, *(f"in the writer's words: {line}" for line in proof.assumptions)]
 
 
@@ -188,7 +190,7 @@ def _of_formula(status: str, proof: FormulaProof) -> Findings:
             Fact("formula", problem.formula(), {"formula": problem.formula()}),
             FORMULA_ALONE,
         ],
-        assumptions=["the formula and the ranges in the file are those of your own problem"],
+        assumptions=[OWN_FORMULA],
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.noise import Noise, batch_size
-from cmfo_ref.core.numbers import approximate, readable, readable_point, round_up
+from cmfo_ref.core.numbers import approximate, readable, readable_point, round_up, short
 from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.journals.records import mirror
 from cmfo_ref.formats.logs.of_journals import places
@@ -48,7 +48,7 @@ def _check_batches(journal: Journal, noise: Noise) -> str:
             raise Altered(f"{place}: under noise, alpha and risk must be above 0")
         total = _bounded_above(total + paid.risk)
         if total > noise.gamma:
-            raise Altered(f"by {place} the risks sum to more than gamma = {readable(noise.gamma)}")
+            raise Altered(f"by {place} the risks sum to more than gamma = {short(noise.gamma)}")
         if (paid.samples or 0) < (least := needed(paid.alpha, paid.risk)):
             raise Altered(
                 f"{place} has {approximate(Fraction(paid.samples or 0), 20)} samples, "

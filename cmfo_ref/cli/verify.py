@@ -1,8 +1,9 @@
 """`cmfo verify`: the stand-alone checkers as a command, and the tie to the reader's own files."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -19,8 +20,12 @@ from cmfo_ref.core.caveats import refusal
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.logs.reading import Reading, checked_reading
 
-_OWN = "are those of your own problem."
-"""How the checkers' assumption ends that --log and --problem take the place of."""
+if TYPE_CHECKING:
+    from cmfo_ref.audit.matching import Match
+    from cmfo_ref.report import Findings
+
+_CHECKERS_WORDS = ("statement", "summary", "setting", "title")
+"""The keys of the JSON that are left as a stand-alone checker prints them."""
 
 
 def verify(
@@ -56,50 +61,54 @@ def verify(
     reading = checked_reading(columns, accuracy, sheet, skip_value, confirm, max_rows)
     if not log and reading != Reading():
         raise InputError("--accuracy, --columns and the other reading flags go with --log only")
-    check = partial(_check, proof, log or [], problem, reading)
-    verdict = checker.check_file(proof, unlimited, check)
-    on_a_limit = verdict["status"] in ("holds", "violated")
-    if verdict.get("doubts") and (strict or on_a_limit):
-        raise refusal(verdict["doubts"], on_a_limit=on_a_limit)
-    code = Exit(checker.EXIT_CODES.get(verdict["status"], Exit.NO))
-    checks = [f"checked: {check}" for check in verdict.get("checks", [])]
-    finish(code, as_json, verdict, "\n".join([checker.as_text(verdict), *checks]))
+    check = partial(_check, log or [], problem, reading)
+    checked = checker.check_file(proof, unlimited, check)
+    status, found = checked["status"], checked.get("findings")
+    code = Exit(checker.EXIT_CODES.get(status, Exit.NO))
+    if found is None:
+        finish(code, as_json, checked, checker.as_text(checked))
+    on_a_limit = status in ("holds", "violated")
+    if found.doubts and (strict or on_a_limit):
+        raise refusal(found.doubts, on_a_limit=on_a_limit)
+    words = {key: checked[key] for key in _CHECKERS_WORDS if key in checked}
+    finish(code, as_json, found.to_json() | words, f"status: {status}\n{found}")
 
 
 def _check(
-    source: str,
-    logs: list[Path],
-    problem: str | None,
-    reading: Reading,
-    data: bytes,
-    unlimited: bool,
+    logs: list[Path], problem: str | None, reading: Reading, data: bytes, unlimited: bool
 ) -> dict[str, Any]:
-    """The checker's verdict, unless the proof is valid but not about those files."""
+    """The checker's verdict, with the `findings` of a valid proof that is about those files."""
+    from cmfo_ref.audit.matching import Mismatch, match
+    from cmfo_ref.audit.proof_findings import proof_findings, readable_proof
+    from cmfo_ref.formats.logs.reader import open_log
     from cmfo_ref.formats.proofs.checking import check_proof
 
-    verdict = check_proof(data, unlimited)
-    if "statement" not in verdict or not (logs or problem):
-        return verdict
-    from cmfo_ref.audit.matching import Mismatch, match
-    from cmfo_ref.formats.logs.reader import open_log
-    from cmfo_ref.formats.proofs.files import parse_proof
+    checked = check_proof(data, unlimited)
+    if (proof := readable_proof(checked, data)) is None:
+        return checked
+    found = proof_findings(checked, proof)
+    if logs or problem:
+        own = None if problem is None else open_problem(problem)
+        try:
+            matched = match(proof, own, list(map(open_log, logs)), reading)
+        except Mismatch as mismatch:
+            return {"status": "mismatch", "message": f"the proof is valid, but {mismatch}"}
+        found = _tied(found, matched, bool(logs), bool(problem))
+    return checked | {"findings": found}
 
-    own = None if problem is None else open_problem(problem)
-    try:
-        found = match(parse_proof(data, source), own, list(map(open_log, logs)), reading)
-    except Mismatch as mismatch:
-        return {"status": "mismatch", "message": f"the proof is valid, but {mismatch}"}
-    earlier = verdict.get("doubts", [])
-    doubts = list(dict.fromkeys([*earlier, *found.log.doubts]))
-    notes = [*verdict.get("notes", []), *found.notes, *found.log.notes]
-    assumptions = verdict["assumptions"]
-    if logs and problem:
-        accurate = "Every value in the logs is within its accuracy of f, and f obeys those bounds."
-        assumptions = [accurate if line.endswith(_OWN) else line for line in assumptions]
-    return verdict | {
-        "doubts": doubts,
-        "notes": list(dict.fromkeys([*doubts, *notes])),
-        "checks": found.checks,
-        "assumptions": assumptions,
-        "inputs": [given._asdict() for given in found.log.inputs],
-    }
+
+def _tied(found: "Findings", matched: "Match", to_logs: bool, to_problem: bool) -> "Findings":
+    """What has been compared with the reader's own files is no longer assumed."""
+    from cmfo_ref.audit.proof_findings import OWN_FORMULA, OWN_ROWS
+
+    settled = [OWN_FORMULA] * to_problem + [OWN_ROWS] * (to_logs and to_problem)
+    log = matched.log
+    doubts = list(dict.fromkeys([*found.doubts, *log.doubts]))
+    return replace(
+        found,
+        doubts=doubts,
+        notes=list(dict.fromkeys([*found.notes, *matched.notes, *log.notes])),
+        checks=[*found.checks, *matched.checks],
+        assumptions=[line for line in found.assumptions if line not in settled],
+        inputs=log.inputs,
+    )

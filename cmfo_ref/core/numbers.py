@@ -138,7 +138,7 @@ def approximate(number: Fraction, digits: int = 6) -> str:
 
 
 def readable(number: Fraction) -> str:
-    """The exact value for people: a decimal if a short one is exact, else a fraction."""
+    """Every digit, for a message that turns on the last one. All others use `short`."""
     decimal = approximate(number, 40)
     return decimal if Fraction(decimal) == number else to_text(number)
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
 from cmfo_ref.core.errors import EvaluationError
 from cmfo_ref.core.floats import DOUBLE, FloatGuard, format_of, to_float
-from cmfo_ref.core.numbers import Point, readable
+from cmfo_ref.core.numbers import Point, round_up, short
 from cmfo_ref.objectives import signatures
 from cmfo_ref.objectives.answers import ONLY_A_MEAN, Answer
 from cmfo_ref.objectives.batches import summarise
@@ -96,7 +96,8 @@ def _float_terms(terms: Terms) -> Caveats:
     if terms.noisy:
         return Caveats(notes=("f(x) takes no batch size, so it was called once for each sample",))
     if terms.accuracy:
-        claim = f"are within the stated accuracy, {readable(terms.accuracy)}, of the true values"
+        stated = short(terms.accuracy, round_up)
+        claim = f"are within the stated accuracy, {stated}, of the true values"
     else:
         claim = (
             "are exact but for the rounding of x and of the value to floating point "

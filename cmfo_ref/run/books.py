@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple, Protocol
 
 from cmfo_ref.core.errors import AccuracyError, EvaluationError
-from cmfo_ref.core.numbers import Point, approximate, readable
+from cmfo_ref.core.numbers import Point, approximate, readable, short
 from cmfo_ref.core.observations import Observed, contradict
 from cmfo_ref.formats.journals.lines import Line, evaluation_line, round_line
 from cmfo_ref.formats.journals.reader import Journal
@@ -99,7 +99,7 @@ class Books:
         assert self.limits.budget is not None
         message = (
             f"the next evaluation costs {approximate(order.cost)}, "
-            f"more than is left of the budget of {readable(self.limits.budget)}"
+            f"more than is left of the budget of {short(self.limits.budget)}"
         )
         self.halt(Halt(Status.BUDGET_SPENT, message))
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from cmfo_ref.core.numbers import Enclosure, readable, round_up, short
+from cmfo_ref.core.numbers import Enclosure, round_up, short
 from cmfo_ref.core.observations import Observation, Observed
 from cmfo_ref.evidence.bends import Bend, find_bend
 from cmfo_ref.evidence.pairs.consistency import Contradiction, find_contradiction
@@ -82,7 +82,7 @@ _CLOSER = (
 
 def _reason(books: Books, status: Status) -> str:
     if status is Status.CERTIFIED:
-        return f"the certificate reached epsilon = {readable(books.limits.epsilon)}"
+        return f"the certificate reached epsilon = {short(books.limits.epsilon, round_up)}"
     if status is Status.HOLDS:
         return "every function that fits the evaluations stays within the limit"
     epsilon = short(books.limits.epsilon, round_up)

@@ -16,7 +16,7 @@ from cmfo_ref.core.cover import Cover
 from cmfo_ref.core.errors import AccuracyError, InputError
 from cmfo_ref.core.floats import FloatGuard
 from cmfo_ref.core.noise import Noise
-from cmfo_ref.core.numbers import Point, Real, exact, positive, readable
+from cmfo_ref.core.numbers import Point, Real, exact, positive, round_up, short
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.search.accuracies import reachable_epsilon
 from cmfo_ref.search.protocol import Query, Round, SearchFinished
@@ -115,8 +115,8 @@ class AimedSearch(ABC, Generic[Told]):
     def _require_reach(self) -> None:
         if self._epsilon <= self._floor:
             raise AccuracyError(
-                f"epsilon {readable(self._epsilon)} is out of reach: "
-                f"these levels can certify any epsilon above {readable(Fraction(self._floor))}"
+                f"epsilon {short(self._epsilon)} is out of reach: "
+                f"these levels can certify any epsilon above {short(Fraction(self._floor), round_up)}"
             )
 
     def _hand_out(self, x: Point, alpha: Fraction, neighbour: int | None) -> Query:

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import non_negative, readable
+from cmfo_ref.core.numbers import non_negative, round_up, short
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.formats.logs import cells, doubts
 from cmfo_ref.formats.logs import names as known
@@ -237,7 +237,7 @@ def _mapping(matched: Matched, problem: Problem, least: Fraction | None) -> dict
     pairs = zip(problem.names, columns.variables, strict=True)
     mapping = {name: table.label(index) for name, index in pairs}
     accuracy = [] if columns.accuracy is None else [table.label(columns.accuracy)]
-    accuracy += [] if least is None else [f"{readable(least)} as given"]
+    accuracy += [] if least is None else [f"{short(least, round_up)} as given"]
     roles = {"value": table.label(columns.value), "accuracy": ", but at least ".join(accuracy)}
     if columns.statuses:
         roles["status"] = " and ".join(table.label(each.column) for each in columns.statuses)

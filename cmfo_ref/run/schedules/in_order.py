@@ -9,7 +9,7 @@ from itertools import islice
 from cmfo_ref.core.costs import Levels
 from cmfo_ref.core.cover import Cover
 from cmfo_ref.core.errors import AccuracyError, EvaluationError, InputError
-from cmfo_ref.core.numbers import Point, readable, round_up
+from cmfo_ref.core.numbers import Point, round_up, short
 from cmfo_ref.formats.journals.records import Evaluation, mirror
 from cmfo_ref.problems.paper_search import new_search, promised_epsilon
 from cmfo_ref.problems.prices import Order, Prices
@@ -129,7 +129,8 @@ class InOrder:
         if promised is None or epsilon < promised:
             offer = "nothing" if promised is None else f"epsilon {round_up(promised)}"
             message = (
-                f"epsilon {readable(epsilon)} is out of reach: with these levels doo can promise "
-                f"{offer}, and sharp any epsilon above {readable(reachable_epsilon(levels))}"
+                f"epsilon {short(epsilon)} is out of reach: with these levels doo can promise "
+                f"{offer}, and sharp any epsilon above "
+                f"{short(reachable_epsilon(levels), round_up)}"
             )
             self._books.halt(Halt(Status.OUT_OF_REACH, message, reachable_epsilon=promised))
