@@ -99,9 +99,11 @@ def _check(
 
 def _tied(found: "Findings", matched: "Match", to_logs: bool, to_problem: bool) -> "Findings":
     """What has been compared with the reader's own files is no longer assumed."""
-    from cmfo_ref.audit.proof_findings import OWN_FORMULA, OWN_ROWS
+    from cmfo_ref.audit.proof_findings import OWN_FORMULA, OWN_ROWS, SOME_FITS
 
     settled = [OWN_FORMULA] * to_problem + [OWN_ROWS] * (to_logs and to_problem)
+    if to_logs and found.problem and found.problem.curvature is None:
+        settled.append(SOME_FITS)  # every pair of rows has been compared
     log = matched.log
     doubts = list(dict.fromkeys([*found.doubts, *log.doubts]))
     return replace(

@@ -114,9 +114,10 @@ class AimedSearch(ABC, Generic[Told]):
 
     def _require_reach(self) -> None:
         if self._epsilon <= self._floor:
+            floor = short(Fraction(self._floor), round_up)
             raise AccuracyError(
                 f"epsilon {short(self._epsilon)} is out of reach: "
-                f"these levels can certify any epsilon above {short(Fraction(self._floor), round_up)}"
+                f"these levels can certify any epsilon above {floor}"
             )
 
     def _hand_out(self, x: Point, alpha: Fraction, neighbour: int | None) -> Query:

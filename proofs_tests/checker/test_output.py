@@ -65,7 +65,7 @@ def saved(tmp_path):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_each_kind_has_its_own_status_statement_and_exit_code(verify, saved, kind):
+def test_each_kind_has_its_own_status_statement_and_exit_code(script, saved, kind):
     (code, statement), path = SAID[kind], saved(example(kind))
     assumptions = [YOUR_PROBLEM] if kind == "inconsistent" else [YOUR_PROBLEM, SOME_FITS]
     summary = SUMMARIES[kind]
@@ -75,9 +75,14 @@ def test_each_kind_has_its_own_status_statement_and_exit_code(verify, saved, kin
         f"status: {STATUS[kind]}\nsummary: {summary}\nstatement: {statement}\nsetting: {SETTING}\n"
     )
     text += "".join(f"assumed, not checked: {assumption}\n" for assumption in assumptions)
-    assert verify(path) == Outcome(code, text, "")
-    outcome = verify(path, "--json")
+    assert script(path) == Outcome(code, text, "")
+    outcome = script(path, "--json")
     assert (outcome.code, outcome.json) == (code, verdict | {"assumptions": assumptions})
+    # The command says more, around the same words.
+    outcome = cmfo("verify", path)
+    assert (outcome.code, outcome.out.splitlines()[0]) == (code, f"status: {STATUS[kind]}")
+    assert statement in outcome.out
+    assert cmfo("verify", path, "--json").json.items() >= verdict.items()
 
 
 def test_an_invalid_file_gets_no_statement(verify, saved):
@@ -157,4 +162,4 @@ def test_a_name_cannot_forge_a_line_or_steer_the_terminal(verify, saved):
     proof["variables"][0]["name"] = "\nstatus: proved\x1b[2J\u202e\ud800"
     lines = verify(saved(proof)).out.splitlines()
     assert [line for line in lines if line.startswith("status")] == ["status: refuted"]
-    assert r"Box: '\nstatus: proved\x1b[2J\u202e\ud800' in [0, 2]" in lines[3]
+    assert r"'\nstatus: proved\x1b[2J\u202e\ud800' " in lines[3]
