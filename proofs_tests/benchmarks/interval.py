@@ -1,12 +1,13 @@
 """CPU time of `interval` at ε = 10⁻⁶, beside its checker and SCIP, and as the boxes grow tenfold.
 
-Needs pyscipopt. SCIP gets the same absolute gap, and each of the two gets `SECONDS`. Each time
-includes reading the formula.
+Needs pyscipopt. SCIP gets the same absolute gap, and a run counts as finished within 60 CPU
+seconds, or as many as the one argument says. Each time includes reading the formula.
 """
 
 import json
 import math
 import operator
+import sys
 import time
 import tracemalloc
 from fractions import Fraction
@@ -19,7 +20,7 @@ from cmfo_ref.audit import prove_run
 from cmfo_ref.formulas.parser import parse
 from proofs_tests.support.standard_formulas import FORMULAS, OPTIMUM_ERROR, standard_formula
 
-SECONDS = 60
+SECONDS = float(sys.argv[1]) if sys.argv[1:] else 60
 SCIP_ERROR = 1e-4
 """Its answers may break a constraint by its tolerance, so they are judged loosely."""
 FOR_SCIP = {
@@ -70,7 +71,7 @@ def solve_with_scip(entry):
 
 def compare(name, entry):
     """The two times, each None if that one did not finish."""
-    ours, result = timed(lambda: optimize(standard_formula(name), max_time=SECONDS))
+    ours, result = timed(lambda: optimize(standard_formula(name)))
     low, high = result.optimum
     assert low - OPTIMUM_ERROR <= Fraction(entry["optimum"]) <= high + OPTIMUM_ERROR
     checking, verdict = timed(formula_checker.check, json.dumps(prove_run(result)).encode())
@@ -81,7 +82,7 @@ def compare(name, entry):
         f"checked in {checking:6.3f} s ({checking / ours:4.1f}×); SCIP{theirs:8.3f} s {status}",
         flush=True,
     )
-    return ours if result.certified else None, theirs if status == "solved" else None
+    return ours if result.certified and ours <= SECONDS else None, theirs if status == "solved" else None
 
 
 def scaling():

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from cmfo_ref.formulas.slopes import Differentiator
 from cmfo_ref.formulas.tape import Tape, extract_all
 
+MAX_RULES = 3_000_000
 MAX_STEPS = 500_000
-"""The variables that are left after so many steps of the chain rule get no slope."""
+"""The variables that are left after so many uses of the chain rule, or new steps, get no slope."""
 
 
 class Gradient(NamedTuple):
@@ -35,7 +36,10 @@ class _PlainRules(Differentiator):
         self._zero = self._do("still")  # unlike the number 0, it never stands for a factor
 
     def gradient(self, axes: Iterable[int]) -> Gradient:
-        found = {axis: self._place_of_slope(axis) for axis in axes if self.steps_taken < MAX_STEPS}
+        found = {}
+        for axis in axes:
+            if self.steps_taken < MAX_RULES and len(self._recorder.steps) < MAX_STEPS:
+                found[axis] = self._place_of_slope(axis)
         result = len(self._tape) - 1
         tape, places = extract_all(self._recorder.steps, [result, *found.values()])
         return Gradient(tape, result, {axis: places[place] for axis, place in found.items()})
