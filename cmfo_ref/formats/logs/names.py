@@ -100,7 +100,8 @@ EXTREME = re.compile(r"max|min|mode|median|overall", re.IGNORECASE)
 
 def summary_words(cells: Iterable[str]) -> set[str]:
     """The cells that label a row as a summary of the others."""
-    return set(filter(_SUMMARY.fullmatch, cells))
+    words = [cell for cell in cells if cell >= "A" or cell[-1:] == "%"]  # far quicker than a pattern
+    return set(filter(_SUMMARY.fullmatch, words))
 
 
 def ends_like_plan(names: Sequence[str]) -> bool:

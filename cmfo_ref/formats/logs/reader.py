@@ -1,5 +1,6 @@
 """Reading one log file or several. Nothing that they name is run."""
 
+import gc
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -91,6 +92,19 @@ def lone_journal(files: Sequence[LogFile], reading: Reading) -> Journal | None:
     return files[0].contents
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Rows hold no cycles, and searching them for any would take a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collection()
 def joined_log(files: Sequence[LogFile], problem: Problem, reading: Reading) -> Log:
     """The rows of all the files."""
     if not files:
