@@ -24,10 +24,6 @@ def starting_log(paths: list[Path] | None, problem: Problem, reading: Reading) -
     log = joined_log([open_log(path) for path in paths], problem, reading)
     skipped = "".join(f"; left out {count}: {why}" for why, count in log.skipped.items())
     complain(f"{', '.join(map(str, paths))}: starting from {len(log.rows):,} rows{skipped}")
-    for line in (
-        *(f"{role} ← {name}" for role, name in log.mapping.items()),
-        *log.notes,
-        *log.doubts,
-    ):
-        complain(f"  {line}")
+    for role, name in log.mapping.items():
+        complain(f"  {role} ← {name}")
     return log

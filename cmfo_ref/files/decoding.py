@@ -54,7 +54,7 @@ def read_text(path: Path, max_bytes: int) -> Text:
 def decode(data: bytes, source: str) -> Text:
     """`read_text`, for bytes already read. `source` names them in an error."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and 0 in data[:200]:
+    if encoding is None and data[:200].count(0) > 2:
         even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     legacy = False
@@ -65,5 +65,7 @@ def decode(data: bytes, source: str) -> Text:
             raise InputError(f"{source}: is not text, or is cut short; save it as UTF-8") from None
         content, legacy = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
     if "\0" in content:
-        raise InputError(f"{source}: is not a text file; save it as UTF-8 text")
+        raise InputError(
+            f"{source}: is not a text file, as it holds zero bytes; save it as UTF-8 text"
+        )
     return Text(content.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), legacy)

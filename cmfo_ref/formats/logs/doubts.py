@@ -123,9 +123,9 @@ def _on_accuracy(table: Table, columns: Columns) -> Iterator[Doubt]:
         return
     name = table.names[columns.accuracy]
     is_alpha = folded(name) != "accuracy"
-    last_setting = max(*columns.variables, columns.value if is_alpha else 0)
+    among_settings = is_alpha and columns.accuracy < max(*columns.variables, columns.value)
     learned = known.LEARNED.fullmatch(folded(table.names[columns.value]))
-    if columns.accuracy < last_setting or learned:
+    if among_settings or learned:
         other = "a parameter" if is_alpha else "a score"
         yield Doubt(
             f"{name} was taken for the bound on each value's error, but could be {other}",

@@ -99,7 +99,8 @@ def _with_upper_row(names: list[str], above: list[Line], separator: str) -> list
     joined, group = [], ""
     for name, over in zip(names, upper, strict=True):
         group = over or group  # a spreadsheet merges equal neighbours, and fills only the first
-        if name and COLUMN_GROUP.fullmatch(folded(group)):
+        is_heading = folded(group) == "values" and not name.isdigit()  # Optuna numbers its values
+        if name and COLUMN_GROUP.fullmatch(folded(group)) and not is_heading:
             joined.append(f"{group}{'_' if is_parameter(folded(group) + '_') else '/'}{name}")
         else:
             joined.append(name or over)

@@ -13,6 +13,7 @@ from cmfo_ref.formats.logs.tables import MAX_LINES_BEFORE_ROWS, IsHeader, Table,
 _LONGEST_NAME = 200
 _VALUES_PER_ROW = 20
 """A document has no lines to count, so before it is parsed, so many values count as a row."""
+_REMARK = re.compile(r"^(?:#|//|`).*", re.MULTILINE)
 _START = re.compile(r"\s*(?:.*\n){0,2}?[\[ \t]*\{|\s*\[\s*[\[{]")
 
 
@@ -31,11 +32,12 @@ def is_json(text: str) -> bool:
 
 def read_json(text: str, is_header: IsHeader, max_rows: int) -> Table:
     """One document, laid out in any of pandas' orients, or else an object on each line."""
-    text_start = text.lstrip()[:10_000]
+    document = _REMARK.sub("", text) if re.match(r"\s*[#/`]", text) else text
+    text_start = document.lstrip()[:10_000]
     if text_start.startswith(("[", "{")) and not re.search(r"\}[ \t]*\n\s*\{", text_start):
         require_few_rows(text.count(",") // _VALUES_PER_ROW, max_rows)
         try:
-            rows = _rows(_DECODER.decode(text), is_header, max_rows)
+            rows = _rows(_DECODER.decode(document), is_header, max_rows)
         except (json.JSONDecodeError, RecursionError) as error:
             if text_start.startswith(("[", "{\n")):
                 raise InputError(f"is no valid JSON, or was cut short: {error}") from None

@@ -100,7 +100,9 @@ EXTREME = re.compile(r"max|min|mode|median|overall", re.IGNORECASE)
 
 def summary_words(cells: Iterable[str]) -> set[str]:
     """The cells that label a row as a summary of the others."""
-    words = [cell for cell in cells if cell >= "A" or cell[-1:] == "%"]  # far quicker than a pattern
+    words = [
+        cell for cell in cells if cell >= "A" or cell[-1:] == "%"
+    ]  # far quicker than a pattern
     return set(filter(_SUMMARY.fullmatch, words))
 
 

@@ -195,13 +195,14 @@ class _Rows:
             ]
             for signs in found
         )
-        if "rows" in self._reading.confirmed:
-            doubtful, shown = shown + doubtful, []
+        if "no-summaries" in self._reading.confirmed:
+            self.remarks += (Doubt(sign, "", "no-summaries") for sign in shown + doubtful)
+            return []
         self.remarks += (Doubt(sign, "delete it if it is a summary", "rows") for sign in doubtful)
         self.remarks += islice((f"{sign}: it was read as an evaluation" for sign in odd), 3)
-        keep = "so it was left out as a summary; --confirm rows keeps it"
+        keep = "so it was left out as a summary; --confirm no-summaries keeps it"
         self.remarks += islice((f"{sign}, {keep}" for sign in shown), 10)
-        return list(found.shown) if shown else []
+        return list(found.shown)
 
     def _leave_out(self, reason: str, line: int, record: Record) -> None:
         columns, value = self._columns, record[self._columns.value]

@@ -34,6 +34,7 @@ class Reading:
 CONFIRMATIONS = {
     "final": "every row that was used holds the final value of a finished evaluation",
     "rows": "every row that was used is an evaluation, and no summary or header",
+    "no-summaries": "no row is a summary, however it looks",
     "unconstrained": "the question is about the whole box, whatever the constraints say",
     "independent": "f does not depend on the parameters that the problem lacks",
     "bound": "the column that was taken for the accuracy bounds each value's error",

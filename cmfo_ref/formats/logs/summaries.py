@@ -48,8 +48,10 @@ def find_summaries(table: Table, columns: Columns, usable: Sequence[int], mark: 
     numbers = _Numbers(table, [*columns.variables, columns.value], usable, mark)
     found = Summaries({}, {}, {})
     labels = _label_columns(table, columns)
-    for index in labels:
-        _find_by_word(table.column(index), numbers, found)
+    for rank, index in enumerate(labels):
+        name = known.folded(table.names[index])
+        if rank < 2 or not name or known.is_measurement(name):  # no label stands among the times
+            _find_by_word(table.column(index), numbers, found)
     ids = table.column(labels[0]) if labels else []
     strays = _strays(ids, [row for row in usable if row not in found.shown])
     _judge_strays(ids, strays, numbers, found)

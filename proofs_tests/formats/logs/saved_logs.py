@@ -67,6 +67,9 @@ SAME_ROWS = {
     "JSON records, indented": json.dumps(_RECORDS, indent=2),
     "JSON records, one a line": json.dumps(_RECORDS).replace("}, ", "},\n"),
     "JSON records under a key": json.dumps({"study": "a", "trials": _RECORDS}, indent=2),
+    "JSON records in a fence": f"```json\n{json.dumps(_RECORDS, indent=1)}\n```\n",
+    "a heading over the header": "Run,Values,,\nid,"
+    + CLEAN.replace("\n2", "\n1,2").replace("\n-", "\n2,-"),
     "JSON table": json.dumps({"schema": {"fields": [{"name": "x1"}]}, "data": _RECORDS}),
     "JSON index": json.dumps(dict(enumerate(_RECORDS))),
     "JSON index of names": json.dumps(dict(zip("ab", _RECORDS, strict=True))),

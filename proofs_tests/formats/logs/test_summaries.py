@@ -58,9 +58,16 @@ def test_a_summary_shows_itself_in_many_ways(text, read):
 )
 def test_what_cannot_be_told_is_doubted_until_it_is_confirmed(text, read):
     log, settled = read(text, LINE), read(text, LINE, confirm="rows")
-    assert len(log.rows) == 5 or log.skipped == {"summary": 1}
-    assert bool(log.doubts) == (len(log.rows) == 5)
+    assert (len(log.rows), len(log.doubts)) == (5, 1)
     assert (len(settled.rows), settled.doubts) == (5, [])
+
+
+def test_settling_a_doubt_does_not_bring_back_a_plain_summary(read):
+    rows = map("{},{}".format, "1234", ROWS)
+    text = table("id,x,value", rows, ["first,0.3,0.2"], ["Average,0.46,0.08"])
+    assert read(text, LINE, confirm="rows").skipped == {"summary": 1}
+    everything = read(text, LINE, confirm="no-summaries")
+    assert (len(everything.rows), everything.doubts) == (6, [])
 
 
 @pytest.mark.parametrize("seed", range(30))
