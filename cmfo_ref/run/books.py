@@ -1,7 +1,7 @@
 """The books of a run in progress: what was learnt, what was paid, and whether to go on."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
@@ -50,7 +50,7 @@ class Books:
         limits: Limits,
         past: Journal,
         journal: Sink | None,
-        progress: Progress | None,
+        observers: Sequence[Progress],
     ) -> None:
         self.problem = problem
         self.limits = limits
@@ -61,7 +61,7 @@ class Books:
         self.halted: Halt | None = None
         self._committed = self.cost  # with what is in flight; kept up only under a budget
         self._journal = journal
-        self._progress = progress
+        self._observers = observers
         self._deadline = None if limits.seconds is None else time.monotonic() + limits.seconds
         # Only smooth's evaluations outside the rounds were asked for in their turn.
         self._unused_count = problem.chosen_algorithm() == "smooth"
@@ -142,8 +142,8 @@ class Books:
             if contradict(round_, parent, self.problem.norm, self.problem.slope()):
                 self.halt(Halt(Status.INCONSISTENT))
         self.review(round_)
-        if self._progress:
-            self._progress(round_, self.cost)
+        for observe in self._observers:
+            observe(round_, self.cost)
         return True
 
     def breaks_limit(self, row: Observed) -> bool:

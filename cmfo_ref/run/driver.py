@@ -20,6 +20,7 @@ from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
 from cmfo_ref.run.books import Books, Halt, Progress
 from cmfo_ref.run.conclusion import conclude, conflict_in
 from cmfo_ref.run.evaluators import Evaluator, abandon, make_evaluator
+from cmfo_ref.run.forecast import Forecast
 from cmfo_ref.run.formula_choice import Choice, choose_search, taken_over
 from cmfo_ref.run.loops import CutShort, run_in_parallel, run_serially
 from cmfo_ref.run.options import (
@@ -36,6 +37,8 @@ from cmfo_ref.run.schedules import Schedule
 from cmfo_ref.run.schedules.as_they_come import AsTheyCome
 from cmfo_ref.run.schedules.in_order import InOrder
 from cmfo_ref.run.watch import Watch
+
+_RAN_OUT = (Status.QUERY_LIMIT, Status.BUDGET_SPENT, Status.TIME_LIMIT, Status.INTERRUPTED)
 
 
 def optimize(
@@ -88,7 +91,9 @@ def run(problem: Problem, objective: Function | None, settings: Settings) -> Res
     if choice.problem.chosen_algorithm() == "interval":
         return _run_on_formula(choice, settings)
     problem, notes = with_epsilon(by_evaluations(choice.problem), settings)
-    result = _run_evaluations(problem, objective, settings)
+    # No forecast is needed if interval would take over, or if only a limit is meant to end the run.
+    aimed = choice.problem.epsilon is not None or problem.limit is not None
+    result = _run_evaluations(problem, objective, settings, aimed and not choice.may_hand_over)
     if choice.may_hand_over and result.status is Status.QUERY_LIMIT:
         why = f"c.MF-DOO reached its default limit of {result.queries:,} queries"
         second = _run_on_formula(taken_over(problem, why, settings), settings, started)
@@ -111,7 +116,9 @@ def _run_on_formula(choice: Choice, settings: Settings, started: float | None = 
     return result
 
 
-def _run_evaluations(problem: Problem, objective: Function | None, settings: Settings) -> Result:
+def _run_evaluations(
+    problem: Problem, objective: Function | None, settings: Settings, foresee: bool
+) -> Result:
     limits, known = checked_limits(problem, settings), checked_rows(problem, settings.known)
     start = _start(problem, known)
     count = checked_workers(settings.workers, settings.executor)
@@ -132,7 +139,9 @@ def _run_evaluations(problem: Problem, objective: Function | None, settings: Set
             stack.callback(writer.close)
             past = take_up(writer, replace(start, caveats=watch.caveats))
         watch.take_up(past, writer, settings.same_objective)
-        books = Books(problem, limits, past, writer, settings.progress)
+        forecast = Forecast(problem, limits, past.rounds, count)
+        observers = [settings.progress, forecast.observe if foresee else None]
+        books = Books(problem, limits, past, writer, list(filter(None, observers)))
         if conflict_in(books):
             books.halt(Halt(Status.INCONSISTENT))
         schedule = InOrder(books, count) if in_order else AsTheyCome(books)
@@ -142,6 +151,8 @@ def _run_evaluations(problem: Problem, objective: Function | None, settings: Set
         if writer:
             with contextlib.suppress(OSError):  # without this line the journal is merely unfinished
                 writer.append(stop_line(result.status, result.message, problem, past.version))
+        if forecast.warning and result.status in _RAN_OUT:
+            result = replace(result, notes=(*result.notes, forecast.warning))
         return replace(result, given_places=past.given_places, inputs=past.inputs)
 
 

@@ -16,7 +16,7 @@ from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.search.doo import Doo
 from cmfo_ref.search.stoo import Stoo
 from cmfo_ref.theory import gaussian_noise, noiseless, play
-from proofs_tests.search.sharp.measures import (
+from proofs_tests.search.measures import (
     on_a_simulated_clock,
     piyavskii_shubert,
     rounds_to,

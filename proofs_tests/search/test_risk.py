@@ -14,7 +14,7 @@ from cmfo_ref.search import risk
 from cmfo_ref.search.risk import RiskBudget, share
 from cmfo_ref.search.sharp import Sharp
 from cmfo_ref.theory import PiecewiseLinear, gaussian_noise, play, two_point_noise, two_point_tail
-from proofs_tests.search.sharp.measures import on_a_simulated_clock
+from proofs_tests.search.measures import on_a_simulated_clock
 from proofs_tests.support.errors import refused
 from proofs_tests.support.profile import scaled
 

@@ -40,6 +40,7 @@ def cone_step():
 
     def top(y, alpha, allowance):
         grid = SimpleNamespace(down=lambda value: value // 1, site=id, _allowance=allowance)
+        grid.up = lambda value: Grid.up(grid, value)
         return Grid.cone(grid, (None, y, alpha), 0).top
 
     hypotheses = {

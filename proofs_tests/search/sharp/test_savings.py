@@ -6,7 +6,7 @@ from cmfo_ref.core.costs import PowerCost
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.search.doo import Doo
 from cmfo_ref.theory import noiseless
-from proofs_tests.search.sharp.measures import (
+from proofs_tests.search.measures import (
     on_a_simulated_clock,
     piyavskii_shubert,
     sharp_for,

@@ -13,7 +13,7 @@ from cmfo_ref.core.observations import Observation
 from cmfo_ref.search.protocol import Query, Round, SearchFinished
 from cmfo_ref.search.sharp import Sharp, Standing, reachable_epsilon
 from cmfo_ref.theory import noiseless, play, seeded_random
-from proofs_tests.search.sharp.measures import on_a_simulated_clock
+from proofs_tests.search.measures import on_a_simulated_clock
 from proofs_tests.support.errors import refused
 
 LINE, SQUARE = Box([(0, 1)]), Box([(0, 1)] * 2)

@@ -20,7 +20,7 @@ from cmfo_ref.core.observations import Observation
 from cmfo_ref.search import accuracies, risk, units
 from cmfo_ref.search.sharp import Sharp, aim, grid, planner
 from cmfo_ref.theory import always_high, always_low, noiseless, scripted
-from proofs_tests.search.sharp.measures import on_a_simulated_clock
+from proofs_tests.search.measures import on_a_simulated_clock
 
 LINE, PLANE = Box([(0, 1)]), Box([(0, 1), (0, "0.7")])
 SLAB = Box([(0, 1), (0, "0.6"), (0, "0.05")])

@@ -1,4 +1,4 @@
-"""What the tests and the benchmark of sharp both measure, on the standard problems."""
+"""What the tests and the benchmarks of sharp and smooth measure, on the standard problems."""
 
 import heapq
 import math
@@ -7,7 +7,8 @@ from itertools import count
 from random import Random
 
 from cmfo_ref.search.sharp import Sharp
-from proofs_tests.support.standard import STANDARD
+from cmfo_ref.search.smooth import Smooth
+from proofs_tests.support.standard import STANDARD, standard_problem
 
 
 def to_maximise(name):
@@ -26,6 +27,21 @@ def to_maximise(name):
 
 def sharp_for(problem, **options):
     return Sharp(problem.box(), problem.norm, problem.lipschitz, problem.epsilon, **options)
+
+
+def smooth_for(name, epsilon=None, **options):
+    """By the curvature alone, at the standard ε unless another is given."""
+    problem, curvature = standard_problem(name), STANDARD[name]["curvature_per_axis"]
+    return Smooth(problem.box(), curvature, epsilon or problem.epsilon, **options)
+
+
+def to_the_end(search, environment):
+    """Every query that the search asks for."""
+    queries = []
+    while query := search.propose():
+        search.record(query, environment(query))
+        queries.append(query)
+    return queries
 
 
 def uniform_error(f, seed=0):
