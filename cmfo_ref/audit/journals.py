@@ -3,19 +3,21 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
 
 from cmfo_ref.audit.api import as_asked, checked_question
-from cmfo_ref.audit.case import DEFAULT_TOLERANCE
+from cmfo_ref.audit.case import DEFAULT_TOLERANCE, Question
 from cmfo_ref.audit.judge import judge
 from cmfo_ref.audit.outcome import Audit, AuditStatus
 from cmfo_ref.audit.replay import Altered, check_journal
-from cmfo_ref.core.numbers import Real
-from cmfo_ref.evidence.run_proofs import partition_proof
+from cmfo_ref.core.numbers import Point, Real
+from cmfo_ref.evidence.run_proofs import partition_proof, searched_again
 from cmfo_ref.evidence.work import DEFAULT_WORK
 from cmfo_ref.formats.journals.reader import Journal, read_journal
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.of_journals import journal_log, standing_in
-from cmfo_ref.problems.problem import Problem
+from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
 
 _CONSISTENT = (AuditStatus.PROVED, AuditStatus.REFUTED, AuditStatus.AUDITED)
 
@@ -34,32 +36,78 @@ def audit_journal(
 ) -> Audit:
     """`audit`, after replaying the rounds of `doo` or `stoo` and checking any batch sizes.
 
-    Unless there is a limit or a `point`, the point and the claim are those of the last round. A
-    `problem` of one's own stands in for the journal's box, bounds and limit.
+    Unless there is a limit or a `point`, the point and the claim are those that the run ended
+    with. A `problem` of one's own stands in for the journal's box, bounds and limit.
     """
     if not isinstance(journal, Journal):
         journal = read_journal(journal)
     own = journal.problem
     problem = own if problem is None else standing_in(problem, own)
     problem = as_asked(problem, at_most, at_least, point, claim)
-    log, last = journal_log(journal, problem), journal.rounds[-1] if journal.rounds else None
+    log = journal_log(journal, problem)
     try:
         checks = check_journal(journal)
     except Altered as fault:
         return _invalid(problem, log, str(fault))
-    if last and point is None and problem.limit is None:
-        point = last.recommendation
-        claim = last.certificate if claim is None and last.certificate >= 0 else claim
-    question, known = checked_question(problem, point, claim, tolerance, work, strict), None
-    as_run = last and question.point == last.recommendation and problem == own
-    if as_run and own.chosen_algorithm() != "sharp":
-        known = partition_proof(own, log.rows, journal.rounds)
-    audit = judge(problem, log, question, known)
-    if as_run and audit.status in _CONSISTENT and journal.rounds[-1].certificate < 0:
-        return _invalid(
-            problem, log, "its last certificate is negative, yet its rows are consistent"
-        )
+    stated = _stated(journal)
+    if stated and point is None and problem.limit is None:
+        point = stated.point
+        claim = stated.certificate if claim is None and stated.certificate >= 0 else claim
+    question = checked_question(problem, point, claim, tolerance, work, strict)
+    as_run = stated if stated and question.point == stated.point and problem == own else None
+    if own.chosen_algorithm() in PAPER_ALGORITHMS:
+        known = as_run and partition_proof(own, log.rows, journal.rounds)
+        audit = judge(problem, log, question, known)
+    else:
+        audit = _with_the_search(judge(problem, log, question), question, len(journal.given))
+    if as_run and (fault_found := _belied(as_run, audit)):
+        return _invalid(problem, log, fault_found)
     return replace(audit, checks=(*checks, *audit.checks))
+
+
+class _Stated(NamedTuple):
+    """What a journal says of its best point."""
+
+    point: Point
+    certificate: Fraction
+    by_its_stop: bool
+    """No round says so: the search reached ε from the rows that it started or resumed with."""
+
+
+def _stated(journal: Journal) -> _Stated | None:
+    problem, last = journal.problem, journal.rounds[-1] if journal.rounds else None
+    certified = journal.status == "certified" and (journal.given or last)
+    if certified and problem.epsilon and not (last and last.certificate <= problem.epsilon):
+        best = max(journal.observations(), key=lambda row: problem.oriented(row.y) - row.alpha)
+        return _Stated(best.x, problem.epsilon, by_its_stop=True)
+    return last and _Stated(last.recommendation, last.certificate, by_its_stop=False)
+
+
+def _with_the_search(audit: Audit, question: Question, given: int) -> Audit:
+    """Where the audit finds no proof, the tree of sharp or smooth may be one."""
+    problem, claim = audit.problem, question.claim
+    curved = problem.curvature is not None
+    open_ = audit.status is AuditStatus.UNDECIDED or (curved and audit.status is AuditStatus.GAPS)
+    asked = claim is not None or problem.limit is not None
+    if not (open_ and asked and (curved or problem.lipschitz is not None)):
+        return audit
+    known = searched_again(
+        replace(problem, algorithm=None), audit.log.rows, given, claim or Fraction(0)
+    )
+    if known is None or (problem.limit is None and known.point != audit.point):
+        return audit
+    return judge(problem, audit.log, question, known)
+
+
+def _belied(stated: _Stated, audit: Audit) -> str | None:
+    """What shows that the search cannot have written the journal."""
+    if stated.by_its_stop and audit.status is AuditStatus.REFUTED:
+        if audit.claim == stated.certificate:
+            return "it says certified, but its rows do not justify its epsilon"
+    # Rows can contradict a curvature in ways that the audit does not look for.
+    elif stated.certificate < 0 and audit.status in _CONSISTENT and not audit.problem.curvature:
+        return "its last certificate is negative, yet its rows are consistent"
+    return None
 
 
 def _invalid(problem: Problem, log: Log, fault: str) -> Audit:

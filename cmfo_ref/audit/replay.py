@@ -11,8 +11,8 @@ from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.journals.records import mirror
 from cmfo_ref.formats.logs.of_journals import places
 from cmfo_ref.problems.paper_search import new_search
-from cmfo_ref.problems.problem import PAPER_ALGORITHMS
-from cmfo_ref.search.protocol import SearchFinished
+from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
+from cmfo_ref.search.protocol import Round, SearchFinished
 
 MAX_BATCH_DIGITS = 200
 """The exact ceiling in a batch size needs a logarithm of as many digits."""
@@ -33,10 +33,17 @@ def check_journal(journal: Journal) -> list[str]:
         _replay(journal)
         checks.append(f"all {len(journal.rounds):,} rounds replay exactly")
     if journal.rounds and journal.status == "certified":
-        certificate, epsilon = journal.rounds[-1].certificate, problem.epsilon
-        if epsilon is None or certificate > epsilon:
-            raise Altered(f"it says certified, but {round_up(certificate)} is above its epsilon")
+        _check_stop(journal.rounds[-1], problem)
     return checks
+
+
+def _check_stop(last: Round, problem: Problem) -> None:
+    """A resumed sharp or smooth can reach ε from its rows alone, and then writes no further round.
+    Whether the rows bear that out is for the audit to judge."""
+    if problem.epsilon is not None and last.certificate <= problem.epsilon:
+        return
+    if problem.chosen_algorithm() in PAPER_ALGORITHMS or last.certificate > last.upper - last.lower:
+        raise Altered(f"it says certified, but {round_up(last.certificate)} is above its epsilon")
 
 
 def _check_batches(journal: Journal, noise: Noise) -> str:
@@ -80,7 +87,7 @@ def _refuse_huge_batch(noise: Noise, alpha: Fraction) -> None:
 def _replay(journal: Journal) -> None:
     problem = journal.problem
     if journal.given:
-        raise Altered("it starts from given rows, which only sharp can")
+        raise Altered("it starts from given rows, which only sharp and smooth can")
     if problem.noise is not None:
         whole = problem.slope() * problem.norm.length(problem.box().sides()).high
         _refuse_huge_batch(problem.noise, whole)

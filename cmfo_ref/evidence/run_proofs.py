@@ -21,7 +21,7 @@ from cmfo_ref.evidence.work import DEFAULT_WORK, Work
 from cmfo_ref.files.inputs import Input
 from cmfo_ref.formats.proofs.contents import Proof, gamma_of
 from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
-from cmfo_ref.problems.aimed_search import aimed_search
+from cmfo_ref.problems.aimed_search import aimed_search, row_algorithm
 from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
 from cmfo_ref.search.protocol import Round
 
@@ -136,7 +136,7 @@ def searched_again(
     """The tree of sharp or smooth, rebuilt from a run's rows, if it proves that the limit holds
     or, without a limit, the claim for the best row. The first `given` rows came from elsewhere."""
     plain = replace(problem, noise=None)
-    if problem.chosen_algorithm() == "smooth":  # finer units, whichever ε each part of the run had
+    if row_algorithm(problem) == "smooth":  # finer units, whichever ε each part of the run had
         least = min(filter(None, (problem.epsilon, claim)), default=Fraction(1))
         plain = replace(plain, accuracy=None, cost=PowerCost(), epsilon=least / _FINER)
     elif not isinstance(problem.cost, Levels | PowerCost):  # a journal does not hold the function

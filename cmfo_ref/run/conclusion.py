@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cmfo_ref.core.numbers import Enclosure, round_up, short
-from cmfo_ref.core.observations import Observation, Observed
-from cmfo_ref.evidence.bends import Bend, find_bend
+from cmfo_ref.core.observations import Observed
+from cmfo_ref.evidence.bends import Bend
 from cmfo_ref.evidence.pairs.consistency import Contradiction, find_contradiction
 from cmfo_ref.report.contradictions import explain, explain_bend
 from cmfo_ref.run.books import Books, Halt
@@ -28,10 +28,8 @@ def conflict_in(books: Books) -> Conflict | None:
     rows, problem = books.rows(), books.problem
     if pair := find_contradiction(rows, problem.norm, problem.lipschitz):
         return Conflict(explain(pair, rows, problem), contradiction=pair)
-    if problem.curvature is not None:
-        upright = [Observation(row.x, problem.oriented(row.y), row.alpha) for row in rows]
-        if bend := find_bend(upright, problem.curvature):
-            return Conflict(explain_bend(bend, rows, problem), bend=bend)
+    if bend := books.bend():
+        return Conflict(explain_bend(bend, rows, problem), bend=bend)
     return None
 
 

@@ -21,6 +21,8 @@ LONG_ROUNDS, LONG_SECONDS = 100_000, 300
 SLOW_SECONDS = 0.05
 """Workers help if an evaluation takes so long."""
 
+_STEADY_FALL = math.log(64)
+"""A certificate that falls by more in four times the queries gains each digit at one price."""
 _LARGEST_EXPONENT = 60
 _SPANS = (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60))
 _log = logging.getLogger("cmfo_ref")
@@ -49,7 +51,7 @@ class Forecast:
     def _judge(self, last: Round, cost: Fraction, elapsed: float, pace: float) -> str | None:
         if (way := self._way_to_go(last)) <= 0:
             return None
-        growth = _grown(way * self._exponent(last))
+        growth = self._growth(last, way)
         queries, limits = last.t * growth, self._limits
         seconds = elapsed + pace * (queries - last.t)
         total = cost * Fraction(growth * _grown(way * self._cost_power()))
@@ -78,15 +80,16 @@ class Forecast:
             enough = max(enough, problem.oriented(problem.limit - sure))
         return _ln(last.certificate / enough) if last.certificate > 0 else 0
 
-    def _exponent(self, last: Round) -> float:
-        """Queries grow like the certificate to minus this power: as they have so far, but no
-        faster than at a smooth peak."""
+    def _growth(self, last: Round, way: float) -> float:
+        """The factor by which the queries must grow, if the certificate falls as it has so far."""
         before = self._rounds[last.t // 4]
         fall = _ln(before.certificate / last.certificate) if before.certificate > 0 else 0
-        so_far = math.log(last.t / before.t) / fall if fall > 0 else math.inf
-        # With a curvature, each halving costs about the same once the peak is found.
+        if fall > _STEADY_FALL:
+            return 1 + way / fall * (1 - before.t / last.t)
+        exponent = math.log(last.t / before.t) / fall if fall > 0 else math.inf
+        # Once a peak is found it goes no slower than this, unless the peak is flat.
         per_variable = 0.1 if self._problem.chosen_algorithm() == "smooth" else 0.5
-        return min(so_far, per_variable * self._variables)
+        return _grown(way * min(exponent, per_variable * self._variables))
 
     def _cost_power(self) -> float:
         cost = self._problem.cost

@@ -6,7 +6,7 @@ from pathlib import Path
 import jsonschema
 import pytest
 
-from cmfo_ref import InputError, Levels, Noise, Observation, minimize, optimize, read_journal
+from cmfo_ref import InputError, Levels, Noise, Observation, minimize, optimize, prove, read_journal
 from proofs_tests.support.runs import LINE, SQUARE, peak, run
 
 ROOT = Path(__file__).parents[2]
@@ -19,6 +19,7 @@ KINDS = {
     "any cost": {"cost": lambda alpha: 1 / alpha, "lipschitz": [2]},
     "parallel": {"workers": 4, "bounds": SQUARE, "epsilon": "0.3"},
     "sharp": {"algorithm": "sharp", "known": [Observation((F(0),), F(2, 3), F(0))]},
+    "smooth": {"lipschitz": None, "curvature": 1000, "accuracy": "1/1000"},
 }
 
 
@@ -58,7 +59,17 @@ def test_values_are_in_the_user_s_sense(tmp_path):
 
 def test_there_is_a_sample_of_each_algorithm():
     algorithms = {read_journal(path).problem.algorithm for path in SAMPLES}
-    assert algorithms == {"doo", "stoo", "sharp"}
+    assert algorithms == {"doo", "stoo", "sharp", "smooth"}
+    assert {read_journal(path).version for path in SAMPLES} == {1, 2}
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
+def test_a_sample_fits_the_schema_and_version_1_has_nothing_new(sample):
+    validator = jsonschema.Draft202012Validator(SCHEMA)
+    header, *rest = lines_of(sample)
+    for line in header, *rest:
+        validator.validate(line)
+    assert validator.is_valid(header | {"version": 1}) == (header["version"] == 1)
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
@@ -67,8 +78,17 @@ def test_a_released_journal_opens_and_resumes(tmp_path, sample):
     copy.write_bytes(sample.read_bytes())
     before = read_journal(copy)
     problem = replace(before.problem, epsilon=before.rounds[-1].certificate / 2)
-    result = optimize(problem, journal=copy, resume=True)
-    assert result.certified
+    if problem.limit is None:
+        result = optimize(problem, journal=copy, resume=True)
+    else:
+        result = prove(
+            problem,
+            at_least="0.99",
+            journal=copy,
+            resume=True,
+            epsilon="1e-4",
+        )
+    assert result.certified or result.holds
     assert result.rounds[: len(before.rounds)] == before.rounds != result.rounds
 
 

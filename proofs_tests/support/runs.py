@@ -4,7 +4,8 @@ import json
 import sys
 from fractions import Fraction
 
-from cmfo_ref import maximize
+from cmfo_ref import checker, maximize
+from cmfo_ref.audit import prove_run
 
 LINE = [(0, 1)]
 SQUARE = [(0, 1), (0, 1)]
@@ -17,6 +18,11 @@ def peak(x, alpha=None):
 
 def run(f=peak, bounds=LINE, **options):
     return maximize(f, bounds, **{"lipschitz": 1, "epsilon": "1/100"} | options)
+
+
+def checked(result):
+    """The checker's status for the run's proof."""
+    return checker.check(json.dumps(prove_run(result)).encode())["status"]
 
 
 class Counted:

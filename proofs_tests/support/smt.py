@@ -11,15 +11,18 @@ Z3_STEPS = 50_000_000
 CVC5_STEPS = 5_000_000
 
 
-def prove(hypotheses, claim):
-    """Assert that the hypotheses can hold together, and that they imply the claim."""
+def prove(hypotheses, claim, *, confirm=True):
+    """Assert that the hypotheses can hold together, and that they imply the claim.
+
+    Without `confirm` the proof is Z3's alone, for polynomial claims that cvc5 does not finish.
+    """
     _require_terms(*hypotheses, claim)
     if not satisfiable(solver(*hypotheses)):
         raise RuntimeError("the hypotheses contradict each other")
     negated = solver(*hypotheses, z3.Not(claim))
     text = negated.to_smt2()
     assert not satisfiable(negated), f"counterexample: {negated.model()}"
-    if (verdict := cvc5_verdict(text)) != "unsat":
+    if confirm and (verdict := cvc5_verdict(text)) != "unsat":
         raise RuntimeError(f"cvc5 does not confirm Z3's proof: {verdict}")
 
 

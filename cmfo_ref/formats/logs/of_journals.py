@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import zip_longest
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.journals.reader import Journal
@@ -59,6 +60,9 @@ def journal_log(journal: Journal, problem: Problem) -> Log:
 
 def places(journal: Journal) -> Iterator[str]:
     """A name for each of `journal.observations()`."""
-    yield from (f"given row {n}" for n in range(1, len(journal.given) + 1))
+    sources = zip_longest(range(1, len(journal.given) + 1), journal.given_places)
+    yield from (
+        f"given row {n} ({source})" if source else f"given row {n}" for n, source in sources
+    )
     yield from (f"round {round_.t}" for round_ in journal.rounds)
     yield from (f"unused evaluation {n}" for n in range(1, len(journal.unused) + 1))

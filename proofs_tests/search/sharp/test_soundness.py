@@ -11,42 +11,27 @@ from hypothesis import strategies as st
 
 from cmfo_ref import checker, maximize, minimize
 from cmfo_ref.audit import prove_run
-from cmfo_ref.core.costs import Levels, PowerCost
+from cmfo_ref.core.costs import PowerCost
 from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.search.protocol import Query
 from cmfo_ref.search.sharp import Sharp, grid
 from cmfo_ref.theory import gaussian_noise, worst_case
 from cmfo_ref.theory.strategies import (
-    adaptive_environments,
-    boxes,
-    functions,
-    games,
-    norms,
     points,
+)
+from proofs_tests.search.adversaries import (
+    COSTS,
+    EPSILONS,
+    GAMES,
+    ORDERS,
+    QUERIES,
+    adversaries,
+    in_any_order,
 )
 from proofs_tests.search.sharp.faults import FAULTS
 from proofs_tests.support.controls import rejects
 from proofs_tests.support.profile import scaled
-
-QUERIES = scaled(20, 150)
-GAMES = games(functions(boxes_only=True))
-COSTS = st.sampled_from([PowerCost(2), PowerCost(), Levels([("1/4", 1), ("1/250", 30)])])
-EPSILONS = st.sampled_from([Fraction(1, 10), Fraction(1, 100), Fraction(1, 2)])
-ORDERS = st.lists(st.integers(0, 3), min_size=1, max_size=4)
-"""As many workers as entries. Each entry in turn says which query in flight is answered."""
-
-
-def in_any_order(search, environment, order, queries=QUERIES):
-    flying, rounds = [], []
-    while len(rounds) < queries:
-        while len(flying) < len(order) and (query := search.propose()):
-            flying.append(query)
-        if not flying:
-            break
-        query = flying.pop(order[len(rounds) % len(order)] % len(flying))
-        rounds.append(search.record(query, environment(query)))
-    return rounds
 
 
 def check_certificates(game, epsilon, cost, order):
@@ -76,13 +61,6 @@ def test_certificates_are_valid_with_the_horizon_of_many_variables(game, epsilon
 def test_control_an_unsound_search_is_caught(monkeypatch, fault):
     monkeypatch.setattr(*FAULTS[fault])
     rejects(check_certificates, GAMES, EPSILONS, COSTS, ORDERS, match="wrong|rose")
-
-
-@st.composite
-def adversaries(draw):
-    dimension = draw(st.integers(1, 2))
-    norm = draw(norms(dimension))
-    return draw(boxes(dimension)), norm, draw(adaptive_environments(norm, 1))
 
 
 def check_against_the_best_certificate(adversary, epsilon, cost, order):
