@@ -179,7 +179,7 @@ class Work:
         long = [q for q in numbers if type(q) is not int or abs(q) > self.SHORT]
         if long:
             bits = sum((q.numerator >> 200).bit_length() + q.denominator.bit_length() for q in long)
-            self.add(4 * len(numbers) + (64 * len(numbers) + bits) * bits // 300_000)
+            self.add(4 * len(numbers) + (64 * len(numbers) + bits) * bits // 150_000)
         else:
             self.add(len(numbers))
 

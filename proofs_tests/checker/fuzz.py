@@ -9,18 +9,20 @@ import tempfile
 from pathlib import Path
 
 from cmfo_ref import checker
+from proofs_tests.checker import proofs, proofs_v2
 from proofs_tests.checker.literal import expected_status
-from proofs_tests.checker.proofs import SHAPES, encode, random_proof
+from proofs_tests.checker.proofs import encode
 
 # Too short to reach the limits on numbers and work, which the literal reading leaves out.
-MAX_BYTES = 2_000
+MAX_BYTES = 3_000
 SYNTAX = [b"[", b"]", b"{", b"}", b'"', b"\\", b",", b":", b"-", b"/", b".", b"e", b"\0", b"\xff"]
 WORDS = [b"0", b"1", b"9", b"null", b"true", b"NaN", b'"point"', b'"0"', b"[]", b"\\u0031", b""]
 
 
 def seeds():
     rng = random.Random(0)
-    return [encode(random_proof(rng, *shape)) for shape in SHAPES]
+    makers = proofs, proofs_v2
+    return [encode(maker.random_proof(rng, *shape)) for maker in makers for shape in maker.SHAPES]
 
 
 def mangle(rng, data):
@@ -33,23 +35,24 @@ def mangle(rng, data):
 def compare(data):
     """The checker gives the verdict of the literal reading, in printable words."""
     verdict = checker.check(data)
-    assert verdict["status"] == expected_status(data), data
+    assert verdict["status"].replace("bad_input", "invalid") == expected_status(data), data
     assert all(str(value).isprintable() for value in verdict.values()), data
 
 
-def main():
+def run_fuzzer(module, inputs, test):
     import atheris
 
-    for holder in checker, checker.Checker:
+    classes = [value for value in vars(module).values() if isinstance(value, type)]
+    for holder in module, *classes:
         for function in vars(holder).values():
-            if hasattr(function, "__code__") and function.__module__ == checker.__name__:
+            if hasattr(function, "__code__") and function.__module__ == module.__name__:
                 atheris.instrument_func(function)
     with tempfile.TemporaryDirectory() as corpus:
-        for number, data in enumerate(seeds()):
+        for number, data in enumerate(inputs):
             Path(corpus, str(number)).write_bytes(data)
-        atheris.Setup([*sys.argv, f"-max_len={MAX_BYTES}", corpus], compare)
+        atheris.Setup([*sys.argv, f"-max_len={MAX_BYTES}", corpus], test)
         atheris.Fuzz()
 
 
 if __name__ == "__main__":
-    main()
+    run_fuzzer(checker, seeds(), compare)

@@ -9,9 +9,9 @@ from proofs_tests.support.profile import scaled
 
 def test_mangled_bytes_get_the_verdict_of_the_literal_reading():
     rng, statuses = random.Random(0), set()
-    for data in seeds() * scaled(200, 10_000):
+    for data in seeds() * scaled(100, 5_000):
         for _ in range(rng.choice((1, 1, 2, 5))):
             data = mangle(rng, data)
         compare(data)
         statuses.add(check(data)["status"])
-    assert statuses == {"proved", "refuted", "inconsistent", "invalid"}
+    assert statuses == {"proved", "refuted", "inconsistent", "holds", "violated", "invalid"}

@@ -1,4 +1,4 @@
-"""Each limit, from both sides."""
+"""Each limit on a file, from both sides."""
 
 import pytest
 
@@ -7,7 +7,6 @@ from proofs_tests.checker.proofs import encode, example, refusal
 
 TOO_LONG = "a number is past the limit of 4,000 characters"
 TOO_DEEP = "the file: is nested past the limit of 4 deep"
-TOO_MUCH = "the work is past the limit of 50,000,000"
 
 
 def as_if_of_size(size):

@@ -1,15 +1,18 @@
 """What `cmfo verify` and `python checker.py` say, and how they exit."""
 
+import io
 import json
-import runpy
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from cmfo_ref import checker
+from proofs_tests.checker import proofs_v2
 from proofs_tests.checker.literal import STATUS
-from proofs_tests.checker.proofs import KINDS, encode, example
+from proofs_tests.checker.proofs import KINDS, encode, example, slow_proof
+from proofs_tests.checker.scripts import run_script
 from proofs_tests.support.cli import Outcome, cmfo
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -40,14 +43,7 @@ SUMMARIES = {
 
 @pytest.fixture
 def script(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["checker.py", *map(str, arguments)])
-        monkeypatch.setenv("COLUMNS", "100")
-        with pytest.raises(SystemExit) as stop:
-            runpy.run_path(checker.__file__, run_name="__main__")
-        return Outcome(stop.value.code, *capsys.readouterr())
-
-    return run
+    return partial(run_script, checker, monkeypatch, capsys)
 
 
 @pytest.fixture(params=["script", "command"])
@@ -107,14 +103,49 @@ def test_a_wrong_command_line_is_bad_input(verify):
     assert verify().code == 2
 
 
-def test_a_fault_is_no_verdict(verify, saved, monkeypatch):
-    def run_out_of_memory(_):
-        raise MemoryError
+def test_the_limit_on_work_gives_no_verdict_and_can_be_lifted(verify, saved):
+    path = saved(slow_proof(leaves=60))
+    outcome = verify(path)
+    assert (outcome.code, outcome.out.splitlines()[0]) == (3, "status: undecided")
+    assert verify(path, "--unlimited").code == 0
 
-    monkeypatch.setattr(json, "detect_encoding", run_out_of_memory)
+
+def test_a_proof_about_a_formula_is_sent_to_the_other_checker(script):
+    outcome = script(SAMPLES / "proof-formula-cover-v2.json", "--json")
+    message = "this proof rests on a formula; use formula_checker.py or cmfo verify"
+    verdict = {"status": "bad_input", "message": message, "checker": "formula_checker.py"}
+    assert (outcome.code, outcome.json) == (2, verdict)
+    assert checker.check(encode(example(formula="x")))["status"] == "invalid"
+
+
+@pytest.mark.parametrize(("kind", "code"), [("holds", 0), ("violated", 1), ("too_curved", 4)])
+def test_the_exit_codes_of_version_2(verify, saved, kind, code):
+    assert verify(saved(proofs_v2.example(kind))).code == code
+
+
+def test_a_terminal_without_unicode_gets_escapes(saved, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True))
+    assert checker.report(saved(proofs_v2.example(about=proofs_v2.WORDS)), as_json=False) == 0
+    assert rb"[0, 2] m/s\xb2, " in sys.stdout.buffer.getvalue()
+
+
+def test_a_stream_without_an_encoding_gets_the_text_itself(saved, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.StringIO())
+    checker.report(saved(proofs_v2.example(about=proofs_v2.WORDS)), as_json=False)
+    assert "[0, 2] m/s², " in sys.stdout.getvalue()
+
+
+def test_python_callers_get_the_limit_on_work_too(saved):
+    path = saved(slow_proof(leaves=60))
+    assert checker.check_file(path)["status"] == "undecided"
+    assert checker.report(path, as_json=True) == 3
+
+
+def test_a_fault_is_no_verdict(verify, saved, monkeypatch):
+    monkeypatch.setattr(json, "detect_encoding", None)
     outcome = verify(saved(example()))
     assert (outcome.code, outcome.out) == (70, "")
-    assert "MemoryError" in outcome.err
+    assert "TypeError" in outcome.err
 
 
 def test_no_more_is_read_than_shows_a_file_too_large(saved, monkeypatch):
@@ -126,6 +157,7 @@ def test_no_more_is_read_than_shows_a_file_too_large(saved, monkeypatch):
 
 def test_help(script):
     words = " ".join(script("--help").out.split())
+    assert "] proof Check a cmfo proof file that rests on rows. positional" in words
     assert "proof the proof file options:" in words
     assert words.endswith("--json print one JSON object --unlimited lift the limit on work")
 
@@ -154,7 +186,11 @@ def test_noise_is_an_assumption(kind):
 
 def test_weights_are_shown():
     setting = checker.check(encode(example(norm="l1", weights=["1/4", "0.75"])))["setting"]
-    assert "where L_i is 0.25 for 'u', 0.75 for 'v'" in setting
+    assert setting == SETTING.replace(
+        "is Lipschitz with L = 2 in the sup norm",
+        "changes by at most 2 times the sum of L_i * |change in variable i|, "
+        "where L_i is 0.25 for 'u', 0.75 for 'v'",
+    )
 
 
 def test_a_name_cannot_forge_a_line_or_steer_the_terminal(verify, saved):

@@ -64,3 +64,34 @@ def test_searches(problem, algorithm):
 def test_a_noisy_search_states_its_risk(tmp_path):
     proof = proof_from(tmp_path, "proved", "optimize", "newsvendor", "--max-queries", 3)
     assert f"at least 1 - {proof['gamma']}." in check(encode(proof))["assumptions"][-1]
+
+
+CURVED = """
+[variables]
+a = { low = 0, high = 1, curvature = 2 }
+b = { low = 0, high = 2, curvature = 1 }
+[objective]
+expression = "a * b / 4 - (a - 1/3)**2 - (b - 1)**2 / 2"
+"""
+
+
+@pytest.mark.parametrize(
+    ("status", "arguments"),
+    [
+        ("proved", ("optimize", "--epsilon", "0.1")),
+        ("holds", ("prove", "--at-most", "0.3")),
+        ("holds", ("prove", "--at-least", "-3")),
+        ("violated", ("prove", "--at-least", "-0.5")),
+    ],
+)
+def test_searches_with_a_curvature(tmp_path, status, arguments):
+    (tmp_path / "problem.toml").write_text(CURVED)
+    options = tmp_path / "problem.toml", "--algorithm", "smooth"
+    proof = proof_from(tmp_path, status, *arguments, *options)
+    assert is_true(proof)
+    assert status == "violated" or any(isinstance(entry, dict) for entry in proof["tree"])
+
+
+def test_audits_of_a_limit(problem):
+    assert is_true(audited(problem, LOG, "holds", "--at-most", "9"))
+    assert is_true(audited(problem, LOG, "violated", "--at-least", "0"))

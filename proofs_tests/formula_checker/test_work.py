@@ -1,0 +1,63 @@
+"""The limit on work: what is counted, and where the check stops."""
+
+import pytest
+
+from cmfo_ref import formula_checker
+from cmfo_ref.formula_checker import Work, check
+from proofs_tests.checker.proofs import encode
+from proofs_tests.formula_checker.examples import answer, box, example
+
+LONG = f"{10**1900 + 7}/{10**1901 + 3}"
+
+
+def test_a_short_file_that_asks_for_thousands_of_digits_gets_no_verdict():
+    data = encode(example(formula="sinh(1e-3900)"))
+    limit = 5_000_000 + 500 * len(data)
+    assert check(data) == {
+        "status": "undecided",
+        "message": f"formula: the work is past the limit of {limit:,} steps for a file of this "
+        "size, so there is no verdict; --unlimited lifts the limit",
+    }
+    assert check(data, unlimited=True)["status"] == "holds"
+
+
+def test_the_limit_does_not_grow_without_end(monkeypatch):
+    limits = []
+    monkeypatch.setattr(formula_checker, "Work", lambda limit: limits.append(limit) or Work(limit))
+    check(type("Large", (bytes,), {"__len__": lambda _: 10**8})(encode(example())))
+    assert limits == [1_000_000_000]
+
+
+@pytest.mark.parametrize(
+    ("proof", "steps"),
+    [
+        pytest.param(example("cover"), 91, id="slopes"),
+        pytest.param(example(formula="sin(x) * x^5 / exp(x) - sqrt(x)"), 238, id="functions"),
+        pytest.param(
+            example(formula="sinh(1e-500) + (3^99)^(1/3) * 0 * x"), 162_336, id="long constants"
+        ),
+        pytest.param(
+            example(
+                formula="sqrt(x * x) - x",
+                variables=box(f"{LONG} 1"),
+                tree=[{"centre": [3]}],
+                limit="9",
+            ),
+            1_876,
+            id="long ends",
+        ),
+        pytest.param(
+            example(
+                formula="x / 3 / x", variables=box(f"{LONG} {LONG}"), limit="0." + "3" * 40 + "4"
+            ),
+            2_625,
+            id="fine",
+        ),
+    ],
+)
+def test_the_count_is_fixed_so_that_a_file_gets_one_answer_everywhere(monkeypatch, proof, steps):
+    monkeypatch.setattr(formula_checker, "STEPS_PER_BYTE", 0)
+    monkeypatch.setattr(formula_checker, "FREE_STEPS", steps)
+    assert answer(proof) in ("proved", "holds")
+    monkeypatch.setattr(formula_checker, "FREE_STEPS", steps - 1)
+    assert "the work is past the limit" in answer(proof)
