@@ -82,7 +82,7 @@ class Work:
     def add_exact(self, *numbers: Fraction) -> None:
         """One operation on fractions. With long ones, the time grows as their length squared."""
         bits = sum(q.numerator.bit_length() + q.denominator.bit_length() for q in numbers)
-        self.add(2 + bits * (bits + 4_000) // 1_000_000)
+        self.add(2 + bits * (bits + 1_000) // 200_000)
 
 
 # ---- The syntax of the file ----------------------------------------------------------------------

@@ -104,7 +104,7 @@ def test_a_wrong_command_line_is_bad_input(verify):
 
 
 def test_the_limit_on_work_gives_no_verdict_and_can_be_lifted(verify, saved):
-    path = saved(slow_proof(leaves=60))
+    path = saved(slow_proof(leaves=30))
     outcome = verify(path)
     assert (outcome.code, outcome.out.splitlines()[0]) == (3, "status: undecided")
     assert verify(path, "--unlimited").code == 0
@@ -136,7 +136,7 @@ def test_a_stream_without_an_encoding_gets_the_text_itself(saved, monkeypatch):
 
 
 def test_python_callers_get_the_limit_on_work_too(saved):
-    path = saved(slow_proof(leaves=60))
+    path = saved(slow_proof(leaves=30))
     assert checker.check_file(path)["status"] == "undecided"
     assert checker.report(path, as_json=True) == 3
 

@@ -68,8 +68,9 @@ def test_fractions_count_more_and_long_ones_as_their_length_squared(numbers, ste
         work.add(1)
 
 
-def test_a_long_bound_counts_at_every_leaf():
+def test_a_long_bound_counts_at_every_leaf(monkeypatch):
+    monkeypatch.setattr(checker, "FREE_STEPS", 0)
     long = f"{10**1998}/{10**1998 + 1}"
     for changes in {"lipschitz": long}, {"norm": "l1", "weights": ["0", long], "lipschitz": "1"}:
-        tree = [[0, "1"]] * 4_000 + ["point"] * 4_000 + [1]
+        tree = [[0, "1"]] * 400 + ["point"] * 400 + [1]
         assert check(encode(example(tree=tree, claim="9", **changes)))["status"] == "undecided"

@@ -49,7 +49,7 @@ def test_what_is_written_reads_back_the_same(kind, rows, claim, tmp_path):
     data = (tmp_path / "proof.json").read_bytes()
     jsonschema.validate(json.loads(data), SCHEMA)
     assert checker.check(data)["status"] == KINDS[kind]
-    assert parse_proof(data, "proof") == verdict.evidence
+    assert parse_proof(data, "proof").to_json() == verdict.proof()
 
 
 def test_the_leaves_fill_the_box():

@@ -34,11 +34,6 @@ def script(monkeypatch, capsys):
     return partial(run_script, formula_checker, monkeypatch, capsys)
 
 
-@pytest.fixture(params=["script", "command"])
-def verify(request, script):
-    return script if request.param == "script" else partial(cmfo, "verify")
-
-
 @pytest.fixture
 def saved(tmp_path):
     def save(proof):
@@ -48,7 +43,7 @@ def saved(tmp_path):
     return save
 
 
-def test_a_cover_in_full(verify, saved):
+def test_a_cover_in_full(script, saved):
     lines = [
         "status: proved",
         "the writer's doubt: There is no status column.",
@@ -62,8 +57,8 @@ def test_a_cover_in_full(verify, saved):
         "assumed, not checked: In the writer's words: Each value is a mean of 4.",
         "note: One row was blank.",
     ]
-    assert verify(saved(WORDY)) == Outcome(0, "\n".join(lines) + "\n", "")
-    verdict = verify(saved(WORDY), "--json").json
+    assert script(saved(WORDY)) == Outcome(0, "\n".join(lines) + "\n", "")
+    verdict = script(saved(WORDY), "--json").json
     assert verdict["notes"] == WORDS["doubts"] + WORDS["notes"]
 
 
@@ -103,15 +98,17 @@ def test_a_cover_in_full(verify, saved):
         ),
     ],
 )
-def test_each_kind_in_each_sense(verify, saved, proof, code, summary, statement):
-    outcome = verify(saved(proof))
+def test_each_kind_in_each_sense(script, saved, proof, code, summary, statement):
+    outcome = script(saved(proof))
     assert outcome.code == code
     assert outcome.out.split("\n")[1:3] == [f"summary: {summary}", f"statement: {statement}"]
+    outcome = cmfo("verify", saved(proof), "--json")
+    assert (outcome.code, outcome.json["statement"]) == (code, statement)
 
 
-def test_an_invalid_file_gets_no_statement(verify, saved):
+def test_an_invalid_file_gets_no_statement(script, saved):
     text = "status: invalid\nmessage: tree[0]: has a range beyond the level\n"
-    assert verify(saved(example(limit="0"))) == Outcome(1, text, "")
+    assert script(saved(example(limit="0"))) == Outcome(1, text, "")
 
 
 def test_the_limit_on_work_gives_no_verdict_and_can_be_lifted(saved, monkeypatch, capsys):

@@ -34,7 +34,7 @@ def test_the_limit_does_not_grow_without_end(monkeypatch):
         pytest.param(example("cover"), 91, id="slopes"),
         pytest.param(example(formula="sin(x) * x^5 / exp(x) - sqrt(x)"), 238, id="functions"),
         pytest.param(
-            example(formula="sinh(1e-500) + (3^99)^(1/3) * 0 * x"), 162_336, id="long constants"
+            example(formula="sinh(1e-500) + (3^99)^(1/3) * 0 * x"), 163_350, id="long constants"
         ),
         pytest.param(
             example(
@@ -43,14 +43,14 @@ def test_the_limit_does_not_grow_without_end(monkeypatch):
                 tree=[{"centre": [3]}],
                 limit="9",
             ),
-            1_876,
+            7_708,
             id="long ends",
         ),
         pytest.param(
             example(
                 formula="x / 3 / x", variables=box(f"{LONG} {LONG}"), limit="0." + "3" * 40 + "4"
             ),
-            2_625,
+            10_654,
             id="fine",
         ),
     ],

@@ -4,8 +4,8 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
-PACKAGES = ("core", "search", "theory", "checker")
-NO_SURVIVORS = ("core", "search", "checker")
+PACKAGES = ("core", "search", "theory", "checker", "formula_checker")
+NO_SURVIVORS = ("core", "search", "checker", "formula_checker")
 
 
 @dataclass(frozen=True)
