@@ -49,14 +49,14 @@ class Proof:
     row: int | None = None
     """The row that breaks the limit."""
     triple: tuple[int, int, int] | None = None
-    sources: Sequence[str] = field(default=(), repr=False)
-    """Where each row came from, if that is known."""
-    doubts: Sequence[str] = ()
-    notes: Sequence[str] = ()
-    assumptions: Sequence[str] = ()
+    sources: Sequence[str] = field(default=(), repr=False, compare=False)
+    """Where each row came from. This and the text below are no part of what is proved."""
+    doubts: Sequence[str] = field(default=(), compare=False)
+    notes: Sequence[str] = field(default=(), compare=False)
+    assumptions: Sequence[str] = field(default=(), compare=False)
     """What the rows rest on, as their writer knew it."""
-    inputs: Sequence[Input] = ()
-    objective: str = ""
+    inputs: Sequence[Input] = field(default=(), compare=False)
+    objective: str = field(default="", compare=False)
     """The objective as a file that was read names it."""
 
     @property
@@ -127,7 +127,7 @@ def about_json(
     *,
     objective: str = "",
     assumptions: Sequence[str] = (),
-    doubts: Sequence[str] = (),
+    doubts: Sequence[str] = field(default=(), compare=False),
     notes: Sequence[str] = (),
     inputs: Sequence[Input] = (),
 ) -> dict[str, Any]:
