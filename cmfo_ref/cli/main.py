@@ -16,6 +16,7 @@ from cmfo_ref.cli.bounds import bounds
 from cmfo_ref.cli.common import Exit, complain, drop_output
 from cmfo_ref.cli.conform import conform
 from cmfo_ref.cli.examples import examples
+from cmfo_ref.cli.export import export
 from cmfo_ref.cli.lessons import lessons
 from cmfo_ref.cli.optimize import optimize
 from cmfo_ref.cli.prove import prove
@@ -65,7 +66,7 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in optimize, prove, examples, audit, verify, conform, bounds, report, lessons:
+for _command in optimize, prove, examples, audit, verify, export, conform, bounds, report, lessons:
     app.command()(_guarded(_command))
 
 

@@ -27,6 +27,10 @@ if TYPE_CHECKING:
 _CHECKERS_WORDS = ("statement", "summary", "setting", "title")
 """The keys of the JSON that are left as a stand-alone checker prints them."""
 
+UnlimitedFlag = Annotated[
+    bool, typer.Option("--unlimited", help="Lift the checker's limit on work.")
+]
+
 
 def verify(
     proof: Annotated[str, typer.Argument(metavar="PROOF", help="The proof file.")],
@@ -46,9 +50,7 @@ def verify(
         bool, typer.Option("--strict", help="Give no verdict if the rows are in doubt.")
     ] = False,
     as_json: JsonFlag = False,
-    unlimited: Annotated[
-        bool, typer.Option("--unlimited", help="Lift the checker's limit on work.")
-    ] = False,
+    unlimited: UnlimitedFlag = False,
 ) -> None:
     """Check a proof file, and print the statement that it proves.
 

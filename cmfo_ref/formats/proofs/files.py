@@ -2,9 +2,7 @@
 
 import json
 import os
-import secrets
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -19,8 +17,7 @@ from cmfo_ref.core.numbers import Point, parse_number
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.files.decoding import read_bytes
 from cmfo_ref.files.inputs import Input
-from cmfo_ref.files.outputs import require_replaceable
-from cmfo_ref.files.syncing import sync
+from cmfo_ref.files.outputs import write_whole
 from cmfo_ref.formats.proofs import formula_proofs
 from cmfo_ref.formats.proofs.contents import FORMAT, KEYS, POINT_LEAF, VERSIONS, Proof
 from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
@@ -38,20 +35,7 @@ def write_proof(proof: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
     text = "{\n" + ",\n".join(fields).replace(', {"x": ', ',\n {"x": ') + "\n}\n"
     if limit := _limit_passed(proof, len(text)):
         raise InputError(f"{path}: no checker would take this proof: {limit}")
-    require_replaceable(Path(path), FORMAT)
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".proof-{secrets.token_hex(8)}.tmp")
-    try:
-        with draft.open("x", encoding="ascii", newline="\n") as file:
-            file.write(text)
-            file.flush()
-            sync(file.fileno())
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+    write_whole(Path(path), text, FORMAT)
 
 
 def _limit_passed(proof: Mapping[str, Any], size: int) -> str | None:

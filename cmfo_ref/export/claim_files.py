@@ -1,0 +1,51 @@
+"""Checks a proof file, and writes its export."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from cmfo_ref import checker
+from cmfo_ref.core.errors import InputError
+from cmfo_ref.export.claim_text import FORMAT, THEOREMS, claim_text
+from cmfo_ref.export.trimming import leaves, trimmed
+from cmfo_ref.files.decoding import read_bytes
+from cmfo_ref.files.inputs import fingerprint
+from cmfo_ref.files.outputs import require_replaceable, write_whole
+
+_LONGEST_STEM = 200
+"""coqc writes files of its own beside the export, with longer names."""
+
+
+def export_proof(path: Path, out: Path, unlimited: bool = False) -> dict[str, Any]:
+    """The checker's verdict, with what was written. Without a verdict nothing is written."""
+    _require_coq_name(out)
+    require_replaceable(out, FORMAT)
+    data = read_bytes(path, checker.MAX_BYTES)
+    verdict = checker.check(data, unlimited)
+    if "checker" in verdict:
+        raise InputError(
+            f"{path}: this proof rests on a formula, and cmfo cannot export such a proof to Coq "
+            "yet; cmfo verify checks it"
+        )
+    if "statement" not in verdict:
+        return verdict
+    proof, origin = json.loads(data), fingerprint(path, data)
+    write_whole(out, claim_text(proof, verdict, origin), FORMAT)
+    return verdict | {
+        "export": str(out),
+        "theorem": THEOREMS[proof["kind"]],
+        "sha256": origin.sha256,
+        "rows": len(proof["observations"]),
+        "rows_used": len(trimmed(proof)["observations"]),
+        "leaves": len(leaves(proof)),
+    }
+
+
+def _require_coq_name(out: Path) -> None:
+    """coqc takes the name of a file for that of a module."""
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*\.v", out.name) or len(out.stem) > _LONGEST_STEM:
+        raise InputError(
+            f"{out}: coqc needs a name like Claim.v: a letter from A to Z, then such letters, "
+            f"digits or underscores, {_LONGEST_STEM} at most, and then .v"
+        )
