@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from cmfo_ref.core.domains import Box
@@ -39,6 +40,8 @@ def admitted(rows: Log | Iterable[Any], problem: Problem) -> Log:
 
 def _observation(row: Any, dimension: int) -> Observation | str:
     """The row, or the reason to leave it out."""
+    if type(row) is Observation and _is_exact(row, dimension):
+        return row
     try:
         x, y, alpha = (row.x, row.y, row.alpha) if hasattr(row, "alpha") else row
     except (TypeError, ValueError):
@@ -53,6 +56,17 @@ def _observation(row: Any, dimension: int) -> Observation | str:
         if any(map(_not_finite, [*x, y, alpha])):
             return NOT_FINITE
         raise
+
+
+def _is_exact(row: Observation, dimension: int) -> bool:
+    """Whether it needs no conversion, as a row that a reader made does not."""
+    x, y, alpha = row
+    if type(x) is not tuple or len(x) != dimension:
+        return False
+    for number in (*x, y, alpha):
+        if type(number) is not Fraction or {*map(type, number.as_integer_ratio())} != {int}:
+            return False
+    return alpha.numerator >= 0
 
 
 def _not_finite(value: Any) -> bool:
