@@ -88,7 +88,7 @@ def audit(
     cmfo audit run.jsonl
     """
     from cmfo_ref.formats.plans import require_new
-    from cmfo_ref.report.api import format_of
+    from cmfo_ref.report.documents import format_of
 
     refuse_overwrite(proof, *logs, problem, out)
     refuse_overwrite(report, *logs, problem, out, proof)

@@ -21,7 +21,7 @@ def report(
     The exit code is that of the verdict. The report is written whatever the verdict is.
     """
     from cmfo_ref.audit import examine
-    from cmfo_ref.report.api import format_of, write_report
+    from cmfo_ref.report.documents import format_of, write_report
 
     refuse_overwrite(out, file)
     format_of(out)

@@ -104,7 +104,8 @@ def _tied(found: "Findings", matched: "Match", to_logs: bool, to_problem: bool) 
     from cmfo_ref.audit.proof_findings import OWN_FORMULA, OWN_ROWS, SOME_FITS
 
     settled = [OWN_FORMULA] * to_problem + [OWN_ROWS] * (to_logs and to_problem)
-    if to_logs and found.problem and found.problem.curvature is None:
+    uncurved = found.problem is not None and found.problem.curvature is None
+    if to_logs and uncurved and found.verdict.status in ("proved", "holds"):
         settled.append(SOME_FITS)  # every pair of rows has been compared
     log = matched.log
     doubts = list(dict.fromkeys([*found.doubts, *log.doubts]))

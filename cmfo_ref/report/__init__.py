@@ -4,7 +4,7 @@ Each function takes a `Result`, an `Audit`, or the `Findings` that `cmfo_ref.aud
 for a journal or a proof file.
 """
 
-from cmfo_ref.report.api import figure, page, write_report
+from cmfo_ref.report.documents import figure, page, write_report
 from cmfo_ref.report.findings import Findings
 
 __all__ = ["Findings", "figure", "page", "write_report"]

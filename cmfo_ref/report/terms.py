@@ -53,16 +53,20 @@ class Terms:
     def between(self, enclosure: Enclosure, most_digits: int = MAX_DIGITS) -> str:
         """Rounded outward, but not across the limit, which may take more than `most_digits`."""
         low, high = enclosure
-        digits = min(digits_to_tell_apart(low, high), most_digits)
-        if (limit := self.problem.limit) is not None:
-            digits = max(digits, *(digits_to_tell_apart(end, limit) for end in enclosure))
-        if low == high and Fraction(short(low)) == low:
+        if low == high and Fraction(short(low)) == low and len(short(low)) <= most_digits + 2:
             return self.amount(short(low))
-        ends = self.amount(round_down(low, digits)), self.amount(round_up(high, digits))
+        digits = min(digits_to_tell_apart(low, high), most_digits)
+        ends = [
+            self.amount(rounded(end, max(digits, self._digits_from_the_limit(end))))
+            for rounded, end in ((round_down, low), (round_up, high))
+        ]
         return ends[0] if ends[0] == ends[1] else f"between {ends[0]} and {ends[1]}"
 
+    def _digits_from_the_limit(self, value: Fraction) -> int:
+        return 0 if (limit := self.problem.limit) is None else digits_to_tell_apart(value, limit)
+
     def value(self, enclosure: Enclosure) -> str:
-        """One value of f. However well it is known, few of its digits are of interest."""
+        """For a value of which few digits are of interest, however well it is known."""
         return self.between(enclosure, 12 if self.problem.limit is None else 6)
 
     def place(self, point: Point) -> str:
@@ -159,7 +163,8 @@ class Terms:
 
     def optimum_facts(self, optimum: Enclosure | None) -> list[Fact]:
         """The enclosure of the optimum, and by how much it is known to stay within the limit."""
-        facts = [Fact(self.extreme(), optimum and self.between(optimum), {"optimum": optimum})]
+        shown = self.between if self.problem.limit is None else self.value
+        facts = [Fact(self.extreme(), optimum and shown(optimum), {"optimum": optimum})]
         if optimum is not None and (limit := self.problem.limit) is not None:
             room = min(self.problem.oriented(limit - end) for end in optimum)
             if room > 0:

@@ -87,9 +87,10 @@ def _effort(run: RunRecord) -> list[Fact]:
     problem, given, unused = run.problem, len(run.given), len(run.unused)
     epsilon, algorithm = problem.epsilon, problem.chosen_algorithm()
     target = epsilon and Terms.of(problem).amount(decimal(epsilon, round_up))
+    settled = run.status in (Status.HOLDS, Status.VIOLATED)
     cost = cost_text(run.cost, samples=bool(problem.noise))
     return [
-        Fact("target ε", target or None, {"epsilon": epsilon}),
+        Fact("target ε", None if settled else target or None, {"epsilon": epsilon}),
         Fact(
             "boxes" if algorithm == "interval" else "queries",
             f"{run.queries:,} ({ALGORITHMS[algorithm]})",

@@ -32,9 +32,10 @@ class Regions:
         self._limit = scene.problem.oriented(scene.problem.limit)
         self._rows = [Observation(x, scene.problem.oriented(y), a) for x, y, a in scene.rows]
 
-    def breaking(self) -> list[int]:
+    @cached_property
+    def breaking(self) -> set[int]:
         """The rows that break the limit by more than their accuracy."""
-        return [n for n, row in enumerate(self._rows) if row.y - row.alpha > self._limit]
+        return {n for n, row in enumerate(self._rows) if row.y - row.alpha > self._limit}
 
     def states(self, axes: Sequence[int], through: Point, pixels: int) -> States:
         """The state at each pixel's centre, indexed in the order of `axes`."""
@@ -50,10 +51,8 @@ class Regions:
                     ends = self._parts(lows)[list(axes)], self._parts(highs)[list(axes)]
                     states[_window(*ends, pixels)] = UNKNOWN
         if self._problem.lipschitz is not None:
-            rooms = [self._limit - row.y - row.alpha for row in self._rows]
-            excesses = [row.y - row.alpha - self._limit for row in self._rows]
-            self._paint_balls(states, axes, through, rooms, PROVED)
-            self._paint_balls(states, axes, through, excesses, BROKEN)
+            for state in PROVED, BROKEN:
+                self._paint_balls(states, list(axes), through, state)
         return states
 
     @cached_property
@@ -79,18 +78,23 @@ class Regions:
         places = zip(point, self._box.bounds(), strict=True)
         return np.array([float((at - low) / (high - low or 1)) for at, (low, high) in places])
 
-    def _paint_balls(
-        self, states: States, axes: Sequence[int], through: Point, heights: list[Fraction], to: int
-    ) -> None:
-        """Paint the ball about each row, across which L lets f change by that row's height."""
-        norm, pixels, axes = self._problem.norm, len(states), list(axes)
-        spans = [
-            self._problem.slope() * norm.weight(axis) * side
-            for axis, side in enumerate(self._box.sides())
-        ]
+    @cached_property
+    def _cones(self) -> tuple[Floats, dict[int, Floats]]:
+        """How far L lets f change across each range, and how far each row is within the limit
+        and past it. All are in units of the largest such change."""
+        problem, sides = self._problem, enumerate(self._box.sides())
+        spans = [problem.slope() * problem.norm.weight(axis) * side for axis, side in sides]
         unit = max(spans) or Fraction(1)
+        rooms = np.array([to_float((self._limit - row.y) / unit) for row in self._rows])
+        errors = np.array([to_float(row.alpha / unit) for row in self._rows]).clip(0, FAR)
+        rooms = rooms.clip(-FAR, FAR)
         slopes = np.array([float(span / unit) for span in spans])
-        radii = np.array([min(to_float(height / unit), FAR) for height in heights])
+        return slopes, {PROVED: rooms - errors, BROKEN: -rooms - errors}
+
+    def _paint_balls(self, states: States, axes: list[int], through: Point, to: int) -> None:
+        """Paint the ball about each row in which L keeps f on the row's side of the limit."""
+        norm, pixels = self._problem.norm, len(states)
+        slopes, radii = self._cones[0], self._cones[1][to]
         offsets = (self._places - self._parts(through)) * slopes
         offsets[:, axes] = 0
         away = np.linalg.norm(offsets, _ORDERS[norm.kind], axis=1)

@@ -17,7 +17,7 @@ from cmfo_ref.report.figures.costs import cost_panels
 from cmfo_ref.report.figures.curve import curve_panel
 from cmfo_ref.report.figures.line import line_panels
 from cmfo_ref.report.figures.slices import slice_panels
-from cmfo_ref.report.figures.space import plane_panel, projection_panels
+from cmfo_ref.report.figures.space import Space, plane_panel, projection_panels
 from cmfo_ref.report.figures.style import Panel
 from cmfo_ref.report.findings import Findings
 from cmfo_ref.report.scene import Scene
@@ -46,11 +46,12 @@ def function_panels(scene: Scene) -> list[Panel]:
     if not scene.rows:
         if problem.formula() is None or (scene.point is None and scene.boxes is None):
             return []
-        return [curve_panel(scene)] if on_a_line else slice_panels(scene)
+        return [curve_panel(scene)] if on_a_line else slice_panels(Space(scene))
     if on_a_line:
         return line_panels(scene)
     mapped = problem.limit is not None and not scene.clash
-    return (slice_panels(scene) if mapped else [plane_panel(scene)]) + projection_panels(scene)
+    space = Space(scene)
+    return (slice_panels(space) if mapped else [plane_panel(space)]) + projection_panels(space)
 
 
 def panel_address(panel: Panel, width: float) -> str:

@@ -22,9 +22,10 @@ MAX_SLICES = 6
 _PIXELS, _SAMPLES = 300, 49
 
 
-def slice_panels(scene: Scene) -> list[Panel]:
+def slice_panels(space: Space) -> list[Panel]:
     """For each pair of variables, the plane through the scene's focus."""
-    problem, free, space = scene.problem, scene.free_axes(), Space(scene)
+    scene = space.scene
+    problem, free = scene.problem, scene.free_axes()
     regions = None if problem.limit is None else Regions(scene)
     title = "The formula" if regions is None else "Map of the limit"
     panels: list[Panel] = []
@@ -74,11 +75,13 @@ def _draw(space: Space, regions: Regions | None, pair: tuple[int, int], axes: Ax
         _draw_contours(space, pair, axes)
     space.draw_boxes(axes, pair, focus)
     here = [n for n, row in enumerate(scene.rows) if meets_slice(row.x, row.x, pair, focus)]
-    x, y = (space.column(axis) for axis in pair)
+    x, y = map(space.column, pair)
     if here and not (scene.boxes and len(here) > style.CROWD):  # so many would hide the boxes
         style.dots(axes, x[here], y[here])
-    if regions is not None and (breaking := sorted(set(here) & set(regions.breaking()))):
-        axes.plot(x[breaking], y[breaking], **style.BREAKING)
+    if regions is not None and (breaking := sorted(set(here) & regions.breaking)):
+        axes.plot(
+            x[breaking], y[breaking], rasterized=len(breaking) > style.CROWD, **style.BREAKING
+        )
     space.frame(axes, pair, focus)
 
 

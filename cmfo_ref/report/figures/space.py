@@ -17,9 +17,9 @@ from cmfo_ref.report.user_text import shortened
 MAX_PROJECTIONS = 9
 
 
-def plane_panel(scene: Scene) -> Panel:
+def plane_panel(space: "Space") -> Panel:
     """Where f was evaluated, in the first two variables."""
-    free = scene.free_axes()
+    scene, free = space.scene, space.scene.free_axes()
     if len(free) > 2:
         title = "The first two variables"
         caption = "Every evaluation, with the other variables left out."
@@ -28,13 +28,13 @@ def plane_panel(scene: Scene) -> Panel:
         caption = "Boxes are small where it took fine evaluations to rule out a better value."
     else:
         title, caption = "The evaluations", "Where the function was evaluated."
-    draw = partial(Space(scene).draw_plane, (free[0], free[1]))
+    draw = partial(space.draw_plane, (free[0], free[1]))
     return Panel(title, caption, draw, wide=len(free) == 2)
 
 
-def projection_panels(scene: Scene) -> list[Panel]:
+def projection_panels(space: "Space") -> list[Panel]:
     """The values against each variable. One evaluation is not worth a chart."""
-    space, free = Space(scene), scene.free_axes()
+    scene, free = space.scene, space.scene.free_axes()
     caption = "Every evaluation, without its error bar."
     if len(free) > MAX_PROJECTIONS:
         caption += f" The first {MAX_PROJECTIONS} of {len(free)} variables are drawn."
@@ -51,6 +51,7 @@ class Space:
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
         self.scales = [Scale(*ends) for ends in scene.problem.box().bounds()]
+        self._columns: dict[int, Floats] = {}
 
     def name(self, axis: int) -> str:
         return shortened(self.scene.problem.names[axis], 24)
@@ -59,7 +60,17 @@ class Space:
         return self.scales[axis].all(self.scene.problem.box().bounds()[axis])
 
     def column(self, axis: int) -> Floats:
-        return self.scales[axis].all(row.x[axis] for row in self.scene.rows)
+        if axis not in self._columns:
+            self._columns[axis] = self.scales[axis].all(row.x[axis] for row in self.scene.rows)
+        return self._columns[axis]
+
+    @cached_property
+    def _values(self) -> tuple[Scale, Floats]:
+        """The rows' values, on a scale that shows any limit too."""
+        values, limit = [row.y for row in self.scene.rows], self.scene.problem.limit
+        shown = values if limit is None else [*values, limit]
+        scale = Scale(min(shown), max(shown))
+        return scale, scale.all(values)
 
     def frame(self, axes: Axes, pair: tuple[int, int], through: Point | None = None) -> None:
         """Label the axes, and mark the scene's points: of a slice, only those that lie on it."""
@@ -105,13 +116,10 @@ class Space:
         return np.column_stack([ends[n] for n in pattern]).ravel()
 
     def draw_values(self, axis: int, axes: Axes) -> None:
-        scene, across = self.scene, self.scales[axis]
-        values, limit = [row.y for row in scene.rows], scene.problem.limit
-        shown = values if limit is None else [*values, limit]
-        up = Scale(min(shown), max(shown))
+        scene, across, (up, values) = self.scene, self.scales[axis], self._values
         across.apply(axes.xaxis, *scene.axis_label(axis))
         up.apply(axes.yaxis, *scene.value_label(), margin=0.06)
-        self._draw_rows(axes, self.column(axis), up.all(values))
+        self._draw_rows(axes, self.column(axis), values)
         style.limit_line(axes, scene, up)
         for point, look in style.marks(scene):
             dashes = (4, 2) if look["color"] == style.PURPLE else ()
