@@ -10,6 +10,7 @@ from typing import NamedTuple
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.lessons import best, bump, layers, repairs, risk, typeset, validity
 from cmfo_ref.lessons.hills import PARTITION
+from cmfo_ref.lessons.theorems import coq_files
 from cmfo_ref.report.templating import environment, save
 
 _PACKAGE = "cmfo_ref.lessons"
@@ -40,7 +41,7 @@ def write_lessons(folder: str | os.PathLike[str]) -> Path:
     """
     if os.path.isfile(folder):
         raise InputError(f"{folder}: is a file, and the lessons need a folder; name another")
-    names = ["index", *(module.__name__.rpartition(".")[2] for module in _LESSONS)]
+    names = ["index", "theorems", *(module.__name__.rpartition(".")[2] for module in _LESSONS)]
     paths = {name: Path(folder, f"{name}.html") for name in names}
     for path in paths.values():
         if os.path.lexists(path) and not _is_ours(path):
@@ -57,6 +58,9 @@ def _render() -> dict[str, str]:
     templates.globals["cells"] = PARTITION
     lessons = [module.lesson() for module in _LESSONS]
     pages = {"index": templates.get_template("index.html").render(lessons=lessons, lesson=None)}
+    pages["theorems"] = templates.get_template("theorems.html").render(
+        lessons=lessons, lesson=None, coq_files=coq_files()
+    )
     for lesson in lessons:
         pages[lesson.name] = templates.get_template(f"{lesson.name}.html").render(
             lesson.facts, lessons=lessons, lesson=lesson, snippet=_snippet(lesson.name)
