@@ -81,6 +81,15 @@ Definition Lemma_2_3 : Prop :=
     (1 <= t)%nat ->
     f xstar - f (recommendation_at (doo P L) E t) <= xi_at (doo P L) E t.
 
+(** The lemma for the value of Line 12, even where Line 15 overwrites it: the upper bound of any
+    round may be paired with the lower bound of any other. *)
+Definition Lemma_2_3_bounds : Prop :=
+  forall d (norm : point d -> R) X P L f xstar E t s,
+    is_partition X P -> Assumption_2_1 norm P -> 0 < L ->
+    is_maximiser X f xstar -> is_lipschitz_around norm X L f xstar -> is_environment X f E ->
+    run reals (doo_inputs P L) (answers (doo P L) E t) = Some s ->
+    f xstar <= upper (selected s) /\ lower s <= f (representative P (recommendation s)).
+
 (** So Theorem 3.1, which is about every certified algorithm, speaks of c.MF-DOO too. *)
 Definition Doo_is_certified : Prop :=
   forall d (norm : point d -> R) X P L,

@@ -195,15 +195,19 @@ def test_thousands_of_rounds_agree(program, answer, case):
 
 def test_control_the_planted_bug_in_the_python_fails_the_comparison(program, monkeypatch):
     def upper_bound(y, alpha, variation):
+        """The formula is not told the depth. Where L·R = 1 the variation gives it."""
         return y + alpha if variation < Fraction(1, 2**BUG_DEPTH) else y + variation + alpha
 
     @settings(phases=[Phase.generate])
-    @given(seed=st.integers(0, 2**16), rounds=st.integers(1, 40))
-    def comparison(seed, rounds):
-        compare(program, Case(Box([(0, 1)]), seed=seed, rounds=rounds))
+    @given(case=cases(strategies.domains))
+    def comparison(case):
+        compare(program, case)
 
     monkeypatch.setattr(bounds, "upper_bound", upper_bound)
-    assert compare(program, Case(Box([(0, 1)]), rounds=2 * BUG_DEPTH)) == BUG_DEPTH
+    shallow = Case(Box([(0, 1)]), rounds=2 * BUG_DEPTH)
+    assert compare(program, shallow) == BUG_DEPTH
+    with pytest.raises(AssertionError, match=f"differs in round {2 * BUG_DEPTH + 3}"):
+        compare(program, replace(shallow, rounds=100))
     with pytest.raises(AssertionError, match="the model differs"):
         comparison()
 

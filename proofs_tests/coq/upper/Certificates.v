@@ -97,6 +97,13 @@ Proof.
   apply (valid_at HP H21 HL f xstar Hx Hf _ (heard_honest HP H21 HL HE)).
 Qed.
 
+Theorem lemma_2_3_bounds : Lemma_2_3_bounds.
+Proof.
+  intros d norm X P L f xstar E [|t] s HP H21 HL [Hx _] Hf HE; [easy|].
+  rewrite (run_history P L _ _ eq_refl (answers_grow P L E)). intros [= <-].
+  split; apply (valid_at HP H21 HL f xstar Hx Hf _ (heard_honest HP H21 HL HE)).
+Qed.
+
 Theorem doo_is_certified : Doo_is_certified.
 Proof.
   intros d norm X P L HP H21 HL f E [|t] Hf HE Ht; [lia|].
