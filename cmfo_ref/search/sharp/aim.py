@@ -30,15 +30,20 @@ class Plan(NamedTuple):
     """The leaf to cut, should the answer leave it the highest."""
 
 
-def aim(grid: Grid, accuracies: Accuracies, leaf: Cell, lower: int, target: int) -> list[Plan]:
+def aim(
+    grid: Grid, accuracies: Accuracies, leaf: Cell, lower: int, target: int, rising: bool = True
+) -> list[Plan]:
     """Queries that should bring the leaf down: the most promising, then one at its centre.
 
-    An answer y to within α rules out the ball of radius target − y − α.
+    An answer y to within α rules out the ball of radius target − y − α. The target is `rising`
+    unless a limit holds it in place.
     """
-    value = min(_predict(grid, leaf), lower)
+    # Below a limit nothing keeps `lower` close to the best value, so an answer may well exceed it.
+    value = min(_predict(grid, leaf), lower if rising else (lower + 3 * target) // 4)
     excess = leaf.hope - target
-    # While the leaf is far above the target, halving its height is enough: the target may rise.
-    gap = max(target - value, (leaf.hope - value) // 2)
+    # While the leaf is far above the target, a part of its height is enough: the target may rise,
+    # or the answer may break the limit.
+    gap = max(target - value, (leaf.hope - value) // (2 if rising else 8))
     alpha = accuracies.best_value(gap, (excess + leaf.radius) * 3 // 2)
     reach = max(gap - grid.down(alpha), 1)
     site = _off_the_faces(grid, _in_step(leaf.centre, excess, reach), reach - leaf.radius)

@@ -93,11 +93,12 @@ class Planner:
     def _candidates(self, leaf: Cell, best: Best) -> Iterator[Plan]:
         # A finer answer at the best point raises the target, and so widens every ball.
         # Below a limit it does not, but it may show a violation.
-        useful = not best.held_by_limit() or self._grid.down(best.row.y) > best.target
+        rising = not best.held_by_limit()
+        useful = rising or self._grid.down(best.row.y) > best.target
         alpha = self._accuracies.within(self._grid.down(best.row.alpha) // 2)
         if useful and POLISH * self._accuracies.price(alpha) < self._spent:
             yield Plan(best.row.x, alpha, best.lower, best.number, None)
-        yield from aim(self._grid, self._accuracies, leaf, best.lower, best.target)
+        yield from aim(self._grid, self._accuracies, leaf, best.lower, best.target, rising)
 
     def _note(self, asked: Plan | Observation) -> None:
         site = self._grid.site(asked.x)

@@ -75,9 +75,10 @@ class Smooth(AimedSearch[Round | None]):
 
     def propose(self) -> Query | None:
         request = self._next or self._plan()
+        if request or self._waiting:
+            self._require_reach()
         if request is None:
             return None
-        self._require_reach()
         self._next = None
         self._busy.add(request.key)
         return self._hand_out(self._mesh.point(request.key), request.alpha, request.neighbour)

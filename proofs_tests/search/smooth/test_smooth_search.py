@@ -133,9 +133,10 @@ def test_a_violation_ends_it_before_there_is_a_bound():
     assert smooth.propose() is None
 
 
-def test_levels_that_cannot_reach_epsilon_are_refused():
+@pytest.mark.parametrize("known", [[], [((0,), 0, "1/250"), ((1,), 0, "1/250")]])
+def test_levels_that_cannot_reach_epsilon_are_refused(known):
     with pytest.raises(AccuracyError, match=r"any epsilon above 0\.008"):
-        Smooth(LINE, [2], "1/125", cost=LEVELS).ask()
+        Smooth(LINE, [0], "1/200", cost=LEVELS, known=known).ask()
 
 
 @pytest.mark.parametrize(
