@@ -14,7 +14,7 @@ def lessons(
     ],
     as_json: JsonFlag = False,
 ) -> None:
-    """Write six interactive lessons on the paper's proofs. They work offline."""
+    """Write seven interactive lessons on the proofs. They work offline."""
     from cmfo_ref.lessons import write_lessons
 
     index = write_lessons(out)

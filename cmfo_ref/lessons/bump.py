@@ -124,9 +124,9 @@ def _step(world: World, rounds: Sequence[Round]) -> Step:
     rival = site if g.up else next(other for other in SITES if other != site)
     tightest = max(rounds, key=lambda each: abs(exactly(g(each.x)) - each.y) / each.alpha)
     story += (
-        " The point $p$ is not central in any open site, so the adversary raises one: $g = f + h$."
+        " No open site has $p$ near its middle, so the adversary raises one: $g = f + h$."
         if g.up
-        else " The point $p$ is central in an open site, so the adversary sinks it: $g = f - h$."
+        else " An open site has $p$ near its middle, so the adversary sinks it: $g = f - h$."
     )
     chains = [_slope(g, world), _fit(g, tightest), _harm(g, rival, last.recommendation), bill]
     plot = pictures.hiding(
@@ -180,7 +180,7 @@ def _bill(rounds: Sequence[Round], watched: int) -> Chain:
 
 def _outcome(slope: Chain, fit: Chain) -> str:
     if not slope.holds():
-        return "The attack fails: $g$ is steeper than $L$, so nobody need vouch for it."
+        return "The attack fails: $g$ is steeper than $L$, so no certificate has to cover it."
     if not fit.holds():
         return "The attack fails: $g$ misses an error bar, so these answers rule it out."
     return (

@@ -134,7 +134,7 @@ def _large(world: World, split: Split) -> Chain:
                 "≤",
                 r"3LR\delta^h",
                 reach,
-                "Its answer was accurate, and its ceiling was above the maximum.",
+                "Its answer was honest, and its ceiling was above the maximum.",
             ),
         ]
     return Chain("1. The cell is large for its layer", lines)
@@ -185,9 +185,7 @@ def _bill(world: World, packed: Sequence[PackedLayer], done: Sequence[Split]) ->
 
 def _outcome(chains: Sequence[Chain], done: Sequence[Split]) -> str:
     if not all(chain.holds() for chain in chains):
-        return "Small cells are being split in a bad region. The proof has no budget for that."
+        return "Small cells are being split in a bad region, which the bound does not allow for."
     best = sum((split.cost for split in done if split.layer.above is None), Fraction(0))
     share = percent(best / sum(split.cost for split in done))
-    return (
-        rf"The split is within budget. The $\varepsilon$-optimal points have {share} of the bill."
-    )
+    return rf"The bound holds. So far, {share} of the bill is for the $\varepsilon$-optimal points."

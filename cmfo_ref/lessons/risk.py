@@ -44,13 +44,14 @@ _WORLDS = (
         "honest",
         "All hypotheses hold",
         f"Each sample is off by ±{number(square_root(NOISE.variance))}, "
-        f"by a fair coin, which makes $v$ = {NOISE.variance}. "
+        f"by a fair coin, which makes $\\mathsf{{v}}$ = {NOISE.variance}. "
         rf"The risk allowed is $\gamma$ = {number(NOISE.gamma)}.",
     ),
     World(
         "loud",
         "Lies: more noise than declared",
-        f"The search is told $v$ = {NOISE.variance}, but the truth is $v$ = {_LOUD_VARIANCE}.",
+        rf"The search is told $\mathsf{{v}}$ = {NOISE.variance}, "
+        rf"but the truth is $\mathsf{{v}}$ = {_LOUD_VARIANCE}.",
         variance=_LOUD_VARIANCE,
     ),
     World(
@@ -130,14 +131,19 @@ def _step(world: World, batches: Sequence[Batch]) -> Step:
 
 def _one(batch: Batch) -> Chain:
     lines = [
-        Line("", r"P({\lvert y - f(x) \rvert} \ge \alpha)", batch.chance, "From the binomial law."),
+        Line(
+            "",
+            r"P({\lvert y - f(x) \rvert} \ge \alpha)",
+            batch.chance,
+            "The exact chance of a miss.",
+        ),
         Line(
             "≤",
-            r"2 \, \exp({-m} \alpha^2 / 2v)",
+            r"2 \, \exp({-m} \alpha^2 / 2\mathsf{v})",
             _tail_bound(batch.samples, batch.round.alpha),
-            "The noise is $v$-sub-Gaussian.",
+            r"The noise is $\mathsf{v}$-sub-Gaussian.",
         ),
-        Line("≤", r"\gamma_{h,i}", batch.risk, "$m$ is the least batch that achieves this."),
+        Line("≤", r"\gamma_{h,i}", batch.risk, "$m$ is the smallest batch that achieves this."),
     ]
     return Chain("This batch rarely misses", lines)
 
@@ -149,7 +155,7 @@ def _all(batches: Sequence[Batch], spent: Fraction) -> Chain:
             "",
             r"\sum_s P(\text{batch } s \text{ misses})",
             chances,
-            "The union bound is its mean over all runs.",
+            "Averaged over all runs, this sum bounds the chance of any miss.",
         ),
         Line("≤", r"\sum_s \gamma_{h_s,i_s}", spent, "Each batch keeps to its share."),
         Line("≤", r"\gamma", NOISE.gamma, r"All the shares sum to $\gamma$."),

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.lessons import best, bump, layers, repairs, risk, typeset, validity
+from cmfo_ref.lessons import best, bump, curvature, layers, repairs, risk, typeset, validity
 from cmfo_ref.lessons.hills import PARTITION
 from cmfo_ref.lessons.theorems import coq_files
 from cmfo_ref.report.templating import environment, save
 
 _PACKAGE = "cmfo_ref.lessons"
-_LESSONS = (validity, best, bump, layers, risk, repairs)
+_LESSONS = (validity, best, bump, layers, risk, repairs, curvature)
 _FILTERS = (
     typeset.addition,
     typeset.beside,
@@ -57,13 +57,14 @@ def _render() -> dict[str, str]:
     templates.filters.update({each.__name__: each for each in _FILTERS})
     templates.globals["cells"] = PARTITION
     lessons = [module.lesson() for module in _LESSONS]
-    pages = {"index": templates.get_template("index.html").render(lessons=lessons, lesson=None)}
-    pages["theorems"] = templates.get_template("theorems.html").render(
-        lessons=lessons, lesson=None, coq_files=coq_files()
-    )
+    templates.globals.update(lessons=lessons, lesson=None)
+    pages = {
+        "index": templates.get_template("index.html").render(),
+        "theorems": templates.get_template("theorems.html").render(files=coq_files()),
+    }
     for lesson in lessons:
         pages[lesson.name] = templates.get_template(f"{lesson.name}.html").render(
-            lesson.facts, lessons=lessons, lesson=lesson, snippet=_snippet(lesson.name)
+            lesson.facts, lesson=lesson, snippet=_snippet(lesson.name)
         )
     return pages
 

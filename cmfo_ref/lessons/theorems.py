@@ -1,7 +1,8 @@
 """The paper's statements as Coq has them, for the page to which the lessons link."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
@@ -21,18 +22,27 @@ _FILES = (
     "ConstantCost.v",
 )
 """Those of spec/coq/ that state the paper, in the order of reading."""
+_TOKEN = re.compile(
+    r"(?P<comment>\(\*.*?\*\))"
+    r"|\b(?:Definition|Fixpoint|Record|Inductive) (?P<defined>\w+)"
+    r"|(?P<used>[A-Za-z][\w']*)",
+    re.DOTALL,
+)
 
 
-class Passage(NamedTuple):
+class Piece(NamedTuple):
+    """A stretch of a file: a comment, a name where it is defined or used, or other code."""
+
+    kind: str
     text: str
-    statement: str | None
-    """The name of the statement that it holds, if it is no mere definition."""
 
 
-def coq_files() -> dict[str, list[Passage]]:
-    """Each file, cut at its blank lines."""
+def coq_files() -> dict[str, list[Piece]]:
+    """Each file, cut up so that a name can link to its definition."""
     folder = _folder()
-    return {name: list(_passages((folder / name).read_text(encoding="utf-8"))) for name in _FILES}
+    texts = {name: (folder / name).read_text(encoding="utf-8") for name in _FILES}
+    linked = _linked_names(texts.values())
+    return {name: list(_pieces(text, linked)) for name, text in texts.items()}
 
 
 def _folder() -> Traversable:
@@ -41,7 +51,18 @@ def _folder() -> Traversable:
     return copy if copy.is_dir() else Path(__file__).parents[2] / "spec" / "coq"
 
 
-def _passages(text: str) -> Iterator[Passage]:
-    for passage in text.strip().split("\n\n"):
-        stated = re.search(r"^Definition ([A-Z]\w+) : Prop :=", passage, re.MULTILINE)
-        yield Passage(passage, stated[1] if stated else None)
+def _linked_names(texts: Iterable[str]) -> set[str]:
+    """Those defined just once. One without an underscore could be a bound variable elsewhere."""
+    defined = Counter(token["defined"] for text in texts for token in _TOKEN.finditer(text))
+    return {name for name, times in defined.items() if name and "_" in name and times == 1}
+
+
+def _pieces(text: str, linked: set[str]) -> Iterator[Piece]:
+    done = 0
+    for token in _TOKEN.finditer(text):
+        kind = token.lastgroup
+        if kind and (kind == "comment" or token[kind] in linked):
+            yield Piece("code", text[done : token.start(kind)])
+            yield Piece(kind, token[kind])
+            done = token.end()
+    yield Piece("code", text[done:])

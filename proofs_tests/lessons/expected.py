@@ -5,7 +5,7 @@ from fractions import Fraction as F
 from functools import cache
 from itertools import pairwise
 
-from cmfo_ref import BoxUnion, Doo, DyadicPartition, Noise, PowerCost, theory
+from cmfo_ref import BoxUnion, Doo, DyadicPartition, Noise, PowerCost, maximize, theory
 from cmfo_ref.core.noise import batch_size, node_risk
 from cmfo_ref.theory import PiecewiseLinear, play, scripted
 from cmfo_ref.theory.layers import line_layer
@@ -176,7 +176,69 @@ def repairs(key):
     }[key]
 
 
-LESSONS = {each.__name__: each for each in (validity, best, bump, layers, risk, repairs)}
+TOP = F("0.7143")
+POWERS = range(2, 9)
+CURVATURES = {"honest": 50, "small-m": 4, "flat": 50, "large-m": 800}
+
+
+def domes(x, level=0):
+    return max(F("0.35") - (x - F("0.3")) ** 2, 1 - 16 * max(abs(x - TOP) - F(level, 2), 0) ** 2)
+
+
+def level_of(key):
+    return F(1, 10) if key == "flat" else 0
+
+
+@cache
+def smooth_run(key, power):
+    """The (x, α) of each query, and the result."""
+    rows = []
+
+    def f(x, alpha):
+        rows.append((x[0], alpha))
+        return domes(x[0], level_of(key))
+
+    return rows, maximize(f, [(0, 1)], curvature=CURVATURES[key], epsilon=F(1, 4**power))
+
+
+@cache
+def sharp_count(level, power):
+    options = {"lipschitz": 9, "epsilon": F(1, 4**power), "algorithm": "sharp"}
+    return maximize(lambda x, alpha: domes(x[0], level), [(0, 1)], **options).nfev
+
+
+def curvature(key):
+    bound, level = CURVATURES[key], level_of(key)
+    for power in POWERS:
+        rows, result = smooth_run(key, power)
+        (alpha,) = {alpha for _, alpha in rows}
+        value = {x: domes(x, level) for x, _ in rows}
+        depth, splits = {F(0): -1, F(1): -1}, []
+        for x, _ in rows[2:]:
+            a, b = max(at for at in depth if at < x), min(at for at in depth if at > x)
+            depth[x] = max(depth[a], depth[b]) + 1
+            end = max(a, b, key=value.get)
+            splits.append((depth[x], abs(end - TOP), end, b - a))
+
+        a, b = max(at for at in depth if at < TOP), min(at for at in depth if at >= TOP)
+        chord = (value[b] - value[a]) / (b - a)
+        apex = min(max((a + b) / 2 + chord / bound, a), b)
+        ceiling = value[a] + alpha + (apex - a) * (chord + bound * (b - apex) / 2)
+        best = max(value.values())
+        valid = [1 - best, ceiling - best, result.certificate]
+
+        _, distance, end, width = max(splits)
+        near = [distance**2, 1 - value[end], bound * width**2 / 8 + alpha]
+
+        depths = math.ceil(math.log(bound / 8, 4)) + power
+        busiest = max(list(depth.values()).count(h) for h, *_ in splits)
+        few = [len(rows), 2 + depths * busiest, 2 + depths * (2 + math.sqrt(bound / 2))]
+
+        least = 9 * (level + F(1, 2 ** (power + 1))) * 4**power / 4
+        yield [*valid, *near, *few, *([least, sharp_count(level, power)] if least <= 300 else [])]
+
+
+LESSONS = {each.__name__: each for each in (validity, best, bump, layers, risk, repairs, curvature)}
 
 
 @cache

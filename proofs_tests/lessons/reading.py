@@ -21,6 +21,7 @@ GIVES_WAY = {
         "repaired": set(),
         "printed": {1, 2},
     },
+    "curvature": {"honest": set(), "small-m": {1, 5}, "flat": {4, 8}, "large-m": set()},
 }
 SCENARIOS = [(lesson, key) for lesson, keys in GIVES_WAY.items() for key in keys]
 

@@ -127,6 +127,16 @@ def test_a_reader_goes_from_the_index_to_a_step_and_can_link_to_it(browser, site
         assert_at(page, "repairs", "printed", -1)
 
 
+def test_a_reader_goes_from_a_lesson_to_its_coq_statement_and_on_to_a_definition(browser, site):
+    with visit(browser, site / "repairs.html", PHONE) as page:
+        page.click("a:has-text('lemma_b_1')")
+        page.wait_for_selector("#Lemma_B_1:target")
+        assert 0 < page.locator(":target").bounding_box()["y"] < PHONE["height"] / 2
+        page.click("#Lemma_B_1 ~ a:text-is('is_compact')")
+        page.wait_for_selector("#is_compact:target")
+        assert sideways_overflow(page) == 0
+
+
 def test_without_scripts_the_first_step_still_shows(browser, site):
     with visit(browser, site / "repairs.html", java_script_enabled=False) as page:
         assert_at(page, "repairs", "interval", 0)

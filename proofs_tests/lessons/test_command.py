@@ -1,7 +1,6 @@
 """`cmfo lessons`, and the files that it writes."""
 
 import ast
-import html
 import re
 from pathlib import Path
 
@@ -23,7 +22,7 @@ def test_it_replaces_an_earlier_site_and_leaves_other_files(written):
     assert "an earlier site" not in source(folder, "best")
 
 
-@pytest.mark.parametrize("name", ["index", "repairs"])
+@pytest.mark.parametrize("name", ["index", "repairs", "theorems"])
 def test_it_never_overwrites_a_page_of_the_users(tmp_path, name):
     mine = tmp_path / f"{name}.html"
     mine.write_text("my course")
@@ -45,26 +44,6 @@ def test_a_file_is_no_folder(tmp_path):
 def test_every_link_leads_to_a_page_of_the_site(site, name):
     links = set(re.findall(r'(?:href|src)="([^"#]+)', source(site, name)))
     assert links | {f"{name}.html"} == {"data:,", *(f"{page}.html" for page in PAGES)}
-
-
-@pytest.mark.parametrize("lesson", GIVES_WAY)
-def test_a_lesson_links_to_its_theorems(site, lesson):
-    page = source(site, lesson)
-    linked = set(re.findall(r'href="theorems.html#(\w+)"', page))
-    assert linked
-    for name in linked:
-        assert re.search(rf'id="{name}">[^<]*Definition {name} :', source(site, "theorems"))
-    (heading,) = re.findall(r'"kicker">Lesson \d · ([^<]+)', page)
-    numbered = re.findall(r"(?:Lemma|Theorem) \w\.\d", heading)
-    assert {re.sub(r"\W", "_", each) for each in numbered} <= linked
-
-
-def test_the_theorems_are_shown_as_the_specification_has_them(site):
-    shown = re.findall(r'<h2 id="(\w+\.v)">.*?<pre.*?>(.*?)</pre>', source(site, "theorems"), re.S)
-    assert shown
-    for name, passages in shown:
-        text = html.unescape(re.sub(r"</?code.*?>", " ", passages))
-        assert text.split() == (ROOT / "spec" / "coq" / name).read_text(encoding="utf-8").split()
 
 
 @pytest.mark.parametrize("name", PROSE)

@@ -66,7 +66,7 @@ def _step(domain: Domain, rounds: Sequence[Round]) -> Step:
             "",
             r"m = \min(\alpha_1, \dots, \alpha_\tau, L \, \mathrm{diam}/2)",
             margin,
-            "The margin that all the answers leave.",
+            r"The margin that all the answers leave. $\mathrm{diam}$ is the domain's diameter.",
         ),
         Line(
             "≤",
@@ -83,8 +83,8 @@ def _step(domain: Domain, rounds: Sequence[Round]) -> Step:
     ]
     chain = Chain("Lemma B.1", lines)
     story = (
-        f"The proof dents $f$ by $m$ = {number(margin)} at $p$ = {number(point[0])}, "
-        f"and looks for a better point at {number(wanted[0])}."
+        f"The proof makes $g$ by denting $f$ at $p$ = {number(point[0])}, by $m$ = "
+        f"{number(margin)}. It looks for a better point at {number(wanted[0])}."
     )
     plot = pictures.dent(_SLOPE, g, rounds, rival, gap=not is_connected(domain))
     return Step(f"Round {len(rounds)}", story, [plot], [chain], _outcome(chain))

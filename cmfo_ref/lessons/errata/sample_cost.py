@@ -28,7 +28,8 @@ _AS_PRINTED = Expression(
 def scenarios() -> list[Scenario]:
     setting = (
         r"Section 4 prices accuracy $\alpha$ at $c_\gamma(\alpha)$ samples, by way of the depth "
-        rf"$h = \log_2(1/\alpha)$ that asks for it. Here $LR = 1$, $v$ = {_NOISE.variance} and "
+        rf"$h = \log_2(1/\alpha)$ that asks for it. Here $LR = 1$, the noise has the "
+        rf"variance $\mathsf{{v}}$ = {_NOISE.variance}, and the risk is "
         rf"$\gamma$ = {number(_NOISE.gamma)}."
     )
     repaired = SampleCost(_NOISE, DyadicPartition(Box([(0, 1)])), Fraction(1))

@@ -44,7 +44,8 @@ def scenarios() -> list[Scenario]:
             "two-points",
             "On two points",
             r"The same, but only the two ends belong to the domain. The cells are still the "
-            r"halves of $[0, 1]$, with the constants $R$, $\delta$ and $\nu$ of the interval.",
+            r"halves of $[0, 1]$, and $R$, $\delta$ and the separation $\nu$ (nu) are those of the "
+            "interval.",
             _steps(ENDS),
             _TOPIC,
         ),
