@@ -1,9 +1,7 @@
 """Smooth ends, resumes, follows a given grid, and buys no more accuracy than it needs."""
 
-import re
 from fractions import Fraction as F
 from itertools import islice, product
-from pathlib import Path
 from random import Random
 from statistics import geometric_mean
 
@@ -13,7 +11,7 @@ from hypothesis import strategies as st
 
 from cmfo_ref import AccuracyError, Box, InputError, Levels, Observation, PowerCost, SearchFinished
 from cmfo_ref.core.cover import Corners, preorder
-from cmfo_ref.search.smooth import Smooth, choices, search, sides
+from cmfo_ref.search.smooth import Smooth, choices
 from cmfo_ref.theory import noiseless
 from proofs_tests.search.adversaries import (
     COSTS,
@@ -150,14 +148,3 @@ def test_levels_that_cannot_reach_epsilon_are_refused(known):
 def test_bad_input_is_named(box, curvature, said):
     with pytest.raises(InputError, match=said):
         Smooth(box, curvature, 1)
-
-
-def test_the_specification_lists_the_constants_of_the_code():
-    page = (Path(__file__).parents[3] / "spec" / "smooth.md").read_text(encoding="utf-8")
-    listed = dict(re.findall(r"^\| `([A-Z_]+)` \| (.+?) \|", page, flags=re.MULTILINE))
-    assert listed == {
-        name: str(value)
-        for module in (choices, search, sides)
-        for name, value in vars(module).items()
-        if re.fullmatch("[A-Z][A-Z_]+", name) and isinstance(value, int)
-    }

@@ -1,7 +1,7 @@
 """Whole runs, pinned so that no heuristic changes unnoticed. These values are FREE TO CHANGE.
 
 After a change, check the benchmark, then paste in what this prints:
-python -m proofs_tests.search.sharp.test_traces
+python -m proofs_tests.search.test_traces
 """
 
 import re
@@ -14,11 +14,13 @@ import pytest
 from cmfo_ref.core.costs import Levels, PowerCost
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.noise import Noise
-from cmfo_ref.core.norms import L1, L2, SUP
+from cmfo_ref.core.norms import L1, L2, SUP, Norm
 from cmfo_ref.core.numbers import approximate
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.search import accuracies, risk, units
 from cmfo_ref.search.sharp import Sharp, aim, grid, planner
+from cmfo_ref.search.smooth import Smooth, choices, sides
+from cmfo_ref.search.smooth import search as smooth_search
 from cmfo_ref.theory import always_high, always_low, noiseless, scripted
 from proofs_tests.search.measures import on_a_simulated_clock
 
@@ -36,6 +38,7 @@ def wobbly(f):
     return scripted(f, [1, "-1/2", 0, -1, "1/3"])
 
 
+CURVED = {"curvature": [2, 5]}
 RUNS = {
     "line": (LINE, SUP, "0.002", {}, noiseless, 1),
     "line, power 2": (LINE, SUP, "0.01", {"cost": PowerCost(2)}, wobbly, 1),
@@ -48,6 +51,22 @@ RUNS = {
     "plane, l2": (PLANE, L2, "0.15", {"cost": PowerCost(2)}, wobbly, 1),
     "slab, sup": (SLAB, SUP, "0.15", {"cost": PowerCost(1)}, noiseless, 1),
     "eight": (Box([(0, 1)] * 2 + [(0, "0.01")] * 6), L1, "0.3", {}, noiseless, 3),
+    "limit": (PLANE, L1, "1e-4", {"limit": "0.1"}, noiseless, 2),
+    "limit, power 2": (LINE, SUP, "1e-4", {"limit": "0.01", "cost": PowerCost(2)}, wobbly, 1),
+    "broken limit": (LINE, SUP, "1e-5", {"limit": "-0.001", "cost": PowerCost(2)}, noiseless, 1),
+    "smooth": (SLAB, SUP, "1e-4", {"curvature": [2, 3, 9]}, noiseless, 4),
+    "smooth, power 2": (PLANE, SUP, "1e-3", CURVED | {"cost": PowerCost(2)}, wobbly, 1),
+    "smooth, levels": (PLANE, SUP, "0.022", CURVED | {"cost": SOLVERS}, always_high, 2),
+    "smooth, limit": (
+        PLANE,
+        SUP,
+        "1e-6",
+        CURVED | {"limit": "0.01", "cost": PowerCost(1)},
+        wobbly,
+        1,
+    ),
+    "smooth, slope": (PLANE, L2, "0.01", {"curvature": [400, 30], "lipschitz": 1}, noiseless, 1),
+    "smooth, log": (LINE, SUP, "1e-3", {"curvature": [9], "known": LOG, "given": 4}, noiseless, 1),
 }
 PINNED = {
     "line": (62, "0.00199828", 3555336092),
@@ -61,15 +80,27 @@ PINNED = {
     "plane, l2": (46, "0.149367", 2613404130),
     "slab, sup": (26, "0.145502", 1993655021),
     "eight": (30, "0.299818", 3770420266),
+    "limit": (41, "0.0997927", 833910175),
+    "limit, power 2": (60, "0.0101901", 1937320756),
+    "broken limit": (124, "0.00344562", 3367534159),
+    "smooth": (152, "0.0000686587", 1778504357),
+    "smooth, power 2": (117, "0.000969929", 1943770812),
+    "smooth, levels": (61, "0.0217914", 3062005466),
+    "smooth, limit": (60, "0.0114095", 1907573907),
+    "smooth, slope": (731, "0.00997148", 968087550),
+    "smooth, log": (12, "0.000184809", 3473573488),
 }
 
 
 def trace(name):
     """The number of rounds, the last certificate, and a checksum of every field of every round."""
     box, norm, epsilon, options, answers, workers = RUNS[name]
-    search = Sharp(box, norm, 1, epsilon, **options)
+    if "curvature" in options:
+        search = Smooth(box, epsilon=epsilon, norm=norm, **options)
+    else:
+        search = Sharp(box, norm, 1, epsilon, **options)
     _, rounds = on_a_simulated_clock(search, answers(bowl), workers, spread=0.5)
-    text = repr([tuple(each) for each in rounds])
+    text = repr([each and tuple(each) for each in rounds])
     return len(rounds), approximate(rounds[-1].certificate), zlib.crc32(text.encode())
 
 
@@ -78,14 +109,21 @@ def test_the_run_is_as_pinned(name):
     assert trace(name) == PINNED[name]
 
 
-def test_the_specification_lists_the_constants_of_the_code():
-    page = (Path(__file__).parents[3] / "spec" / "sharp.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize(
+    ("name", "modules"),
+    [
+        ("sharp", [accuracies, aim, grid, planner, risk, units]),
+        ("smooth", [choices, sides, smooth_search]),
+    ],
+)
+def test_the_specification_lists_the_constants_of_the_code(name, modules):
+    page = (Path(__file__).parents[2] / "spec" / f"{name}.md").read_text(encoding="utf-8")
     listed = dict(re.findall(r"^\| `([A-Z_]+)` \| (.+?) \|", page, flags=re.MULTILINE))
     assert listed == {
-        name: str(value)
-        for module in (accuracies, aim, grid, planner, risk, units)
-        for name, value in vars(module).items()
-        if re.fullmatch("[A-Z][A-Z_]+", name)
+        key: str(value)
+        for module in modules
+        for key, value in vars(module).items()
+        if re.fullmatch("[A-Z][A-Z_]+", key) and not isinstance(value, Norm)
     }
 
 
