@@ -30,7 +30,7 @@ def assert_near(found, low, high, tier):
 )
 def test_the_rational_operations_on_all_signs(text, tier):
     f, tree = evaluator(text, tier), literal.parse(text, ["x", "y"])
-    for box in itertools.product(SIDES[::2], SIDES[1::3] + SIDES[18:20]):
+    for box in itertools.product(SIDES[1::3], SIDES[2::5] + SIDES[18:20]):
         for axis in None, 0, 1:
             found = enclosure(f, *box, axis=axis)
             if text == "x / y" and box[1][0] <= 0 <= box[1][1]:

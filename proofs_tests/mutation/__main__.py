@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from proofs_tests.mutation.mutants import is_chosen
 from proofs_tests.mutation.targets import NO_SURVIVORS, targets
 
 ROOT = Path(__file__).parents[2]
@@ -18,17 +19,20 @@ COPIED = ("cmfo_ref", "proofs_tests", "spec")
 LEAST_PERCENT = 95
 
 
-def try_mutants(target, only):
+def try_mutants(target, only, one_in):
     """The number of mutants and the survivors' lines by name, or None if the tests cannot run."""
     with TemporaryDirectory() as folder:
         for name in COPIED:
             shutil.copytree(ROOT / name, Path(folder, name))
         shutil.copy(ROOT / "pyproject.toml", folder)
         outcome = Path(folder, "outcome.json")
-        trial = ["-m", "proofs_tests.mutation.trial", outcome, target.file, only, *target.tests]
+        trial = ["-m", "proofs_tests.mutation.trial", outcome, target.file, only, str(one_in)]
         settings = {"PYTHONPATH": folder, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
         run = subprocess.run(
-            [sys.executable, *trial], cwd=folder, env=os.environ | settings, capture_output=True
+            [sys.executable, *trial, *target.tests],
+            cwd=folder,
+            env=os.environ | settings,
+            capture_output=True,
         )
         if outcome.exists():
             return json.loads(outcome.read_text())
@@ -36,14 +40,16 @@ def try_mutants(target, only):
         return None
 
 
-def judge(target, outcome, only):
+def judge(target, outcome, only, one_in):
     """Print what became of one module's mutants, and count them."""
     if outcome is None:
         print(f"{target.module}: its tests do not pass: {' '.join(target.tests)}")
         return Counter(faults=1)
     total, survivors = outcome
     unexplained = [name for name in survivors if name not in target.equivalent]
-    stale = sorted(name for name in target.equivalent - set(survivors) if only in name)
+    stale = sorted(
+        name for name in target.equivalent - set(survivors) if is_chosen(name, only, one_in)
+    )
     tally = Counter(mutants=total, killed=total - len(survivors), unexplained=len(unexplained))
     tally["faults"] = len(stale) + (len(unexplained) if target.package in NO_SURVIVORS else 0)
     print(summary(target.module, tally))
@@ -68,6 +74,7 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m proofs_tests.mutation", description=__doc__)
     parser.add_argument("modules", nargs="*", help="such as core or search.doo; default: all")
     parser.add_argument("--only", default="", metavar="TEXT", help="mutants whose name holds TEXT")
+    parser.add_argument("--one-in", type=int, default=1, metavar="N", help="try a fixed sample")
     parser.add_argument("--jobs", type=int, default=1, help="modules to try at once")
     options = parser.parse_args()
     chosen = everything = targets(ROOT)
@@ -78,9 +85,11 @@ def main():
             chosen += named or parser.error(f"there is no module {name}; name it like core.norms")
     packages = defaultdict(Counter)
     with ThreadPoolExecutor(options.jobs) as pool:
-        outcomes = pool.map(lambda target: try_mutants(target, options.only), chosen)
+        outcomes = pool.map(
+            lambda target: try_mutants(target, options.only, options.one_in), chosen
+        )
         for target, outcome in zip(chosen, outcomes, strict=True):
-            packages[target.package] += judge(target, outcome, options.only)
+            packages[target.package] += judge(target, outcome, options.only, options.one_in)
     total = sum(packages.values(), Counter())
     print("", *(summary(*pair) for pair in (packages | {"all": total}).items()), sep="\n")
     print(f"{sum(os.times()[:4]):.0f} CPU-seconds")

@@ -7,6 +7,7 @@ static checks is left alone here: annotations, type aliases, `cast`'s first argu
 """
 
 import re
+import zlib
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -44,20 +45,26 @@ OPERATORS = [(kind, operator) for kind, *_, operator in mutation_operators]
 OPERATORS.append((cst.Call, opposite_call))
 
 
-def mutants_of(source):
+def is_chosen(name, only, one_in):
+    """Whether a name holds `only`, and is in a fixed sample that outlives edits to the file."""
+    return only in name and zlib.crc32(name.encode()) % one_in == 0
+
+
+def mutants_of(source, only="", one_in=1):
     wrapper = MetadataWrapper(cst.parse_module(source))
     places = wrapper.resolve(WhitespaceInclusivePositionProvider)
     found, names = {}, Counter()
     for node, parents in _walk(wrapper.module, ()):
         for changed in _changes(node):
             mutated = _substitute(source, wrapper.module, places[node], node, changed)
-            if mutated != source and mutated not in found and _compiles(mutated):
+            if mutated != source and mutated not in found:
                 mutant = _describe(source, mutated, (*parents, node), places)
                 names[mutant.name] += 1
                 if names[mutant.name] > 1:
                     mutant = replace(mutant, name=f"{mutant.name} #{names[mutant.name]}")
                 found[mutated] = mutant
-    return list(found.values())
+    chosen = (mutant for mutant in found.values() if is_chosen(mutant.name, only, one_in))
+    return [mutant for mutant in chosen if _compiles(mutant.source)]
 
 
 def _changes(node):

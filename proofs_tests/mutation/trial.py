@@ -95,11 +95,11 @@ class FailFast:
 class Trial(FailFast):
     """A pytest plugin that runs the mutants in place of the usual loop over tests."""
 
-    def __init__(self, path, tests, only):
+    def __init__(self, path, tests, only, one_in):
         super().__init__({})
         self.path, self.tests = path, tests
         source = path.read_text(encoding="utf-8")
-        self.mutants = [mutant for mutant in mutants_of(source) if only in mutant.name]
+        self.mutants = mutants_of(source, only, one_in)
         self.run_on_import = LinesRun(path)
         self.reached = {}
         self.functions = defaultdict(list)
@@ -179,8 +179,8 @@ def _nested(code):
             yield from _nested(constant)
 
 
-def main(outcome, file, only, *tests):
-    trial = Trial(Path(file).resolve(), tests, only)
+def main(outcome, file, only, one_in, *tests):
+    trial = Trial(Path(file).resolve(), tests, only, int(one_in))
     pytest.main([*OPTIONS, *tests], [trial])
     if trial.survivors is not None:
         survivors = {mutant.name: mutant.line for mutant in trial.survivors}
