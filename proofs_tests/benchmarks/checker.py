@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from cmfo_ref.checker import check
+from proofs_tests.checker.proofs import encode, slow_proof
 from proofs_tests.support.cli import cmfo
 
 ROWS = 100_000
@@ -27,6 +28,7 @@ expression = "sin(7*a) + cos(5*b)"
 HOSTILE = {
     "10,000,000 opening brackets": b"[" * 10**7,
     "an integer of 10,000,000 digits": b"9" * 10**7,
+    "long fractions at 2,000 leaves": encode(slow_proof(2_000) | {"norm": "l2"}),
 }
 
 
