@@ -52,7 +52,8 @@ def _stated(journal: Journal) -> list[Fact]:
     problem, rounds = journal.problem, len(journal.rounds)
     epsilon, algorithm = problem.epsilon, problem.chosen_algorithm()
     cost = sum((paid.cost for paid in journal.evaluations()), Fraction(0))
-    target = None if epsilon is None else Terms.of(problem).amount(short(epsilon, round_up))
+    wanted = epsilon if problem.limit is None else None
+    target = None if wanted is None else Terms.of(problem).amount(short(wanted, round_up))
     return [
         Fact("target ε", target, {"epsilon": epsilon}),
         Fact("queries", f"{rounds:,} ({ALGORITHMS[algorithm]})", {"queries": rounds}),

@@ -70,9 +70,9 @@ def proof_findings(checked: Mapping[str, Any], proof: Proof | FormulaProof | Non
 
 
 def source_of(proof: Proof, index: int) -> str:
-    """A row's place in the proof, and where the proof says that it came from."""
+    """Where the proof says that a row came from, or else its place in the proof."""
     source = proof.sources[index] if proof.sources else ""
-    return f"{visible(source)}, observations[{index}]" if source else f"observations[{index}]"
+    return visible(source) or f"observations[{index}]"
 
 
 def _of_rows(status: str, proof: Proof) -> Findings:

@@ -68,6 +68,8 @@ class FinishedRun(Protocol):
 def prove_run(result: FinishedRun) -> dict[str, Any]:
     """The contents of a proof file: of the run's verdict or certificate, or its contradiction."""
     if result.formula_proof is not None:
+        if result.problem.limit is not None and result.formula_proof.kind == "cover":
+            raise InputError("the limit is not settled")
         return result.formula_proof.to_json()
     result.problem.box()
     rows, given = result.observations(), len(result.given)

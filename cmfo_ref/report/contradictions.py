@@ -9,6 +9,7 @@ from cmfo_ref.evidence.bends import Bend
 from cmfo_ref.evidence.pairs.consistency import Contradiction
 from cmfo_ref.evidence.tiling import Outlier
 from cmfo_ref.problems.problem import Problem
+from cmfo_ref.report.terms import decimal
 
 
 def explain(
@@ -73,7 +74,7 @@ def explain_outlier(
 
 
 def _quoted(row: Observed, place: str, problem: Problem) -> str:
-    value = f"{approximate(row.y, 17)} ± {round_up(row.alpha)}"
+    value = f"{approximate(row.y, 17)} ± {decimal(row.alpha, round_up)}"
     return f"{place} gave {value} at {problem.name_point(row.x)}"
 
 

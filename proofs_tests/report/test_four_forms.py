@@ -3,15 +3,17 @@
 import re
 from dataclasses import replace
 from fractions import Fraction as F
+from pathlib import Path
 
 import pytest
 
-from cmfo_ref import Box, Noise, Norm, Problem, maximize, minimize, prove
-from cmfo_ref.audit import Log, audit, examine, prove_run, write_proof
+from cmfo_ref import Box, Noise, Norm, Problem, load_problem, maximize, minimize, prove
+from cmfo_ref.audit import Log, audit, examine, prove_run, read_log, write_proof
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.problems.description import Description
 from cmfo_ref.report import page
 from cmfo_ref.report.notebook import cell
+from proofs_tests.support.cli import cmfo
 from proofs_tests.support.reports import peak, words
 
 NOTE, DOUBT = "the rig was cold", "the column alpha may be no accuracy"
@@ -136,3 +138,19 @@ def test_a_violation_rests_on_no_bound_and_says_what_does():
     )
     assert not any("‖u − v‖" in line for line in found.assumptions)
     assert "3·‖u − v‖" in found.notes[-1]
+
+
+def test_the_commands_and_python_show_the_same_record(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("p.toml").write_text("lipschitz = 1\n[variables]\nx = { low = 0, high = 1 }\n")
+    Path("log.csv").write_text("x,value\n0,-6\n1,-6.1")  # without a last line end, which is noted
+    command = ["audit", "log.csv", "--problem", "p.toml", "--accuracy", "0.01"]
+    problem = load_problem("p.toml")
+    found = audit(problem, read_log("log.csv", problem, accuracy="0.01"))
+    data, outcome = cmfo(*command, "--json").json, cmfo(*command, "--report", "r.html")
+    assert data == found.findings().to_json()
+    assert outcome.out.startswith(str(found))
+    assert data["notes"]
+    for text in outcome.out, words(Path("r.html").read_text("utf-8")), words(found._repr_html_()):
+        assert enclosure_after("maximum", text.partition("maximum.")[2]) == (F("-6.01"), F("-5.54"))
+        assert all(line.lower() in text.lower() for line in data["notes"] + data["assumptions"])

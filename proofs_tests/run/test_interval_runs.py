@@ -8,7 +8,16 @@ from random import Random
 import mpmath
 import pytest
 
-from cmfo_ref import Interrupted, RunFailed, Status, formula_checker, maximize, minimize, prove
+from cmfo_ref import (
+    InputError,
+    Interrupted,
+    RunFailed,
+    Status,
+    formula_checker,
+    maximize,
+    minimize,
+    prove,
+)
 from cmfo_ref.audit import parse_proof, prove_run
 from cmfo_ref.run.driver import optimize, run
 from cmfo_ref.run.options import Settings
@@ -135,7 +144,11 @@ def test_no_verdict_where_the_formula_may_be_undefined(text, place):
 def test_limits(text, limit, status):
     result = prove(text, {"x": (0, 1), "y": (0, 1)}, **limit)
     assert result.status == status
-    assert checked(result) == ("proved" if status == "too_close" else status)
+    if status == "too_close":  # a proof of the certificate would pass for one of the limit
+        with pytest.raises(InputError, match="not settled"):
+            prove_run(result)
+    else:
+        assert checked(result) == status
     assert result.findings().assumptions == []
 
 
