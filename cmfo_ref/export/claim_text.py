@@ -15,7 +15,7 @@ from cmfo_ref.export.trimming import Keys, trimmed
 from cmfo_ref.files.inputs import Input
 
 FORMAT = "cmfo-coq-claim"
-SOURCES = "Meaning Checker Fractions Distances Parabolas Leaves Soundness Bridge"
+SOURCES = "Meaning Tables Checker Fractions Distances Parabolas Leaves Soundness Bridge"
 """Each needs only those before it."""
 THEOREMS = {
     "cover": "point_is_near_optimal",

@@ -28,6 +28,38 @@ Proof. apply Rmax_left, Rabs_pos. Qed.
 Global Transparent real.
 Global Strategy expand [real reals meets all inside bends_at signed says].
 
+(** The rows are written once, in the statement. These read them from there as fractions. *)
+Ltac fraction_of t :=
+  lazymatch t with
+  | Q2R ?q => q
+  | IZR ?n => uconstr:(Qmake n xH)
+  | Rdiv (IZR ?n) (IZR (Zpos ?d)) => uconstr:(Qmake n d)
+  end.
+
+Ltac place_of t rest :=
+  lazymatch t with
+  | ?h ?a => let q := fraction_of a in place_of h uconstr:(@cons Q q rest)
+  | _ => rest
+  end.
+
+Ltac row_of P :=
+  lazymatch P with
+  | Rle (Rabs (Rminus ?t ?y)) ?alpha =>
+      let x := place_of t uconstr:(@nil Q) in
+      let y := fraction_of y in
+      let alpha := fraction_of alpha in
+      uconstr:(Row x y alpha)
+  end.
+
+Ltac rows_of P :=
+  lazymatch P with
+  | ?A /\ ?B => let r := row_of A in let rest := rows_of B in uconstr:(@cons row r rest)
+  | _ => let r := row_of P in uconstr:(@cons row r (@nil row))
+  end.
+
+Ltac read P :=
+  let P := eval red in P in let l := rows_of P in let l := constr:(l) in exact_no_check l.
+
 Ltac coordinates x H :=
   let Length := fresh in
   pose proof (inside_length _ _ H) as Length;

@@ -1,7 +1,7 @@
 (** The rules of spec/proof-file.md as a program on fractions. [valid] puts them together. *)
 
 From Coq Require Import QArith Qabs List Bool.
-From CmfoExport Require Import Meaning.
+From CmfoExport Require Import Meaning Tables.
 Import ListNotations.
 Local Open Scope Q_scope.
 
@@ -82,52 +82,71 @@ Definition segment_bound (p q c : Q) : Q :=
   let gap := p - q in
   if c <=? Qabs gap then larger p q else let e := gap + c in q + e * e / (4 * c).
 
+(** A way to work out a corner bound: values are multiplied by [scale], and [up] may raise each
+    result. [height] gives a row's place, and its top after both. *)
+Record arithmetic := { scale : positive; up : Q -> Q; height : Z -> option (list Q * Q) }.
+
 (** Reads the rows at the corners from a to b, and gives their bound and the rows that are left.
-    [before] holds the coordinates on the earlier axes. [up] may only raise a number. *)
-Fixpoint corner_bound (S : setting) (up : Q -> Q) (a b Ms before : list Q) (rows : list Z)
+    [before] holds the coordinates on the earlier axes. *)
+Fixpoint corner_bound (A : arithmetic) (a b Ms before : list Q) (rows : list Z)
     : option (Q * list Z) :=
   match a, b, Ms, rows with
   | low :: a, high :: b, M :: Ms, _ =>
-      match corner_bound S up a b Ms (before ++ [low]) rows with
+      match corner_bound A a b Ms (before ++ [low]) rows with
       | None => None
       | Some (p, rows) =>
           if high <=? low then Some (p, rows) else
-          match corner_bound S up a b Ms (before ++ [high]) rows with
+          match corner_bound A a b Ms (before ++ [high]) rows with
           | None => None
           | Some (q, rows) =>
-              let width := Qred (high - low) in
-              Some (up (segment_bound p q (up (M * width * width / 2))), rows)
+              let width := high - low in
+              let c := up A ((Zpos (scale A) # 1) * (M * width * width / 2)) in
+              Some (up A (segment_bound p q c), rows)
           end
       end
   | [], [], _, i :: rows =>
-      match item (observations S) i with
-      | Some r => if same (place r) before then Some (up (top S r), rows) else None
+      match height A i with
+      | Some (x, y) => if same x before then Some (y, rows) else None
       | None => None
       end
   | _, _, _, _ => None
   end.
 
-(** The next fraction above q with about 32 bits. Exact corner bounds are long, so a rounded one is
-    tried first. It is never the smaller of the two, and so changes only the speed. *)
-Definition round_up (q : Q) : Q :=
-  let bits := (32 + Z.log2 (Zpos (Qden q)) - Z.log2 (Z.abs (Qnum q)))%Z in
-  let scale := Pos.shiftl 1 (Z.to_N bits) in
-  (Zpos scale * Qnum q / Zpos (Qden q) + 1) # scale.
-
-Definition corners_cover (S : setting) (level : Q) (B : box) (rows : list Z) : bool :=
-  match bend S with
-  | None => false
-  | Some Ms =>
-      with_row S (hd (-1)%Z rows) (fun a => with_row S (last rows (-1)%Z) (fun b =>
-        let is_enough up :=
-          match corner_bound S up (place a) (place b) Ms [] rows with
-          | Some (bound, []) => bound <=? level
-          | _ => false
-          end in
-        pairwise (fun side low => low <=? fst side) B (place a) &&
-        pairwise (fun side high => snd side <=? high) B (place b) &&
-        if is_enough round_up then true else is_enough Qred))
+Definition corners_cover (Ms : list Q) (level : Q) (B : box) (rows : list Z) (A : arithmetic) :=
+  match height A (hd (-1)%Z rows), height A (last rows (-1)%Z) with
+  | Some (a, _), Some (b, _) =>
+      pairwise (fun side low => low <=? fst side) B a &&
+      pairwise (fun side high => snd side <=? high) B b &&
+      match corner_bound A a b Ms [] rows with
+      | Some (bound, []) => bound <=? (Zpos (scale A) # 1) * level
+      | _ => false
+      end
+  | _, _ => false
   end.
+
+Definition lifted (S : setting) (scale : positive) (up : Q -> Q) (r : row) :=
+  (place r, up ((Zpos scale # 1) * top S r)).
+
+Definition plainly (S : setting) (scale : positive) (up : Q -> Q) : arithmetic :=
+  {| scale := scale; up := up;
+     height i := option_map (lifted S scale up) (item (observations S) i) |}.
+
+(** Exact corner bounds are long, so whole numbers of about 40 and 120 bits are tried first. They
+    are rounded up, and so change only the speed. *)
+Definition next_whole (q : Q) : Q := (Qnum q / Zpos (Qden q) + 1) # 1.
+
+Definition arithmetics (S : setting) : list arithmetic :=
+  let bits q := (Z.log2 (Z.abs (Qnum q)) - Z.log2 (Zpos (Qden q)))%Z in
+  let most := fold_right (fun r => Z.max (bits (value r))) (-200)%Z (observations S) in
+  let scale_for n := Pos.shiftl 1 (Z.to_N (n - most)) in
+  let first := scale_for 40%Z in
+  let heights := table_of (map (lifted S first next_whole) (observations S)) in
+  [ {| scale := first; up := next_whole; height := look_up heights |};
+    plainly S (scale_for 120%Z) next_whole;
+    plainly S 1 Qred ].
+
+Fixpoint by_one_of (As : list arithmetic) (test : arithmetic -> bool) : bool :=
+  match As with [] => false | A :: As => if test A then true else by_one_of As test end.
 
 (** Whether u, v and w lie in this order on a line along one axis, and a value of y at v is more
     than the curvature allows between the values p at u and q at w. *)
@@ -169,23 +188,24 @@ Fixpoint walk (covers : box -> entry -> bool) (stack : list box) (tree : list en
   | _, _ => false
   end.
 
-Definition stays_below (S : setting) (level : Q) (B : box) (leaf : entry) : bool :=
-  match leaf with
-  | Cone i => with_row S i (fun r => within S (far B (place r)) (level - top S r))
-  | Corners rows => corners_cover S level B rows
-  | _ => false
+Definition stays_below (S : setting) (As : list arithmetic) (level : Q) (B : box) (leaf : entry) :=
+  match leaf, bend S with
+  | Cone i, _ => with_row S i (fun r => within S (far B (place r)) (level - top S r))
+  | Corners rows, Some Ms => by_one_of As (corners_cover Ms level B rows)
+  | _, _ => false
   end.
 
 (** * The kinds *)
 
 Definition follows (S : setting) (k : kind) : bool :=
   let X := ranges S in
+  let below := stays_below S (if bend S then arithmetics S else []) in
   match k with
   | Cover claim p guarantee i tree =>
       let m := turned S guarantee in
       let level := Qred (m + claim) in
       let covers B leaf :=
-        match leaf with Point => within S (far B p) claim | _ => stays_below S level B leaf end in
+        match leaf with Point => within S (far B p) claim | _ => below level B leaf end in
       (0 <=? claim) && is_point X p &&
       with_row S i (fun r => within S (minus p (place r)) (floor S r - m)) &&
       walk covers [X] tree
@@ -197,7 +217,7 @@ Definition follows (S : setting) (k : kind) : bool :=
   | Inconsistent i j => with_row S i (fun r => with_row S j (fun r' => negb (agree S r r')))
   | Holds limit tree =>
       forallb (fun r => floor S r <=? turned S limit) (observations S) &&
-      walk (stays_below S (turned S limit)) [X] tree
+      walk (below (turned S limit)) [X] tree
   | Violated limit i => with_row S i (fun r => turned S limit <? floor S r)
   | TooCurved i j k =>
       match bend S with

@@ -49,11 +49,10 @@ Qed.
 Lemma real_turned S y : real (turned S y) = signed (direction S) y.
 Proof. unfold turned. destruct direction; [reflexivity | apply real_opp]. Qed.
 
-Lemma round_up_raises (q : Q) : q <= round_up q.
+Lemma next_whole_raises (q : Q) : q <= next_whole q.
 Proof.
-  apply le_true, Qle_bool_iff. unfold round_up, Qle. cbn [Qnum Qden].
-  rewrite (Z.mul_comm (Qnum q)), (Z.mul_comm (_ + 1)).
-  apply Z.lt_le_incl, Z.mul_succ_div_gt. reflexivity.
+  apply le_true, Qle_bool_iff. unfold next_whole, Qle. cbn [Qnum Qden].
+  rewrite Z.mul_1_r, Z.mul_comm. apply Z.lt_le_incl, Z.mul_succ_div_gt. reflexivity.
 Qed.
 
 Lemma abs_le a r : Rabs a <= r <-> - r <= a <= r.

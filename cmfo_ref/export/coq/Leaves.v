@@ -1,7 +1,7 @@
 (** The leaves of a tree fill its box, and each leaf bounds every function that fits. *)
 
 From Coq Require Import QArith Qabs Reals List Bool Lra.
-From CmfoExport Require Import Meaning Checker Fractions Distances Parabolas.
+From CmfoExport Require Import Meaning Tables Checker Fractions Distances Parabolas.
 Import ListNotations.
 Local Open Scope R_scope.
 
@@ -107,30 +107,53 @@ Section Setting.
     - rewrite (no_way _ _ _ _ U W V E). apply abs_le. lra.
   Qed.
 
-  Lemma corners_sound level B rows z :
-    corners_cover S level B rows = true -> inside B z -> inside X z -> g z <= level.
+  Lemma lifted_errs_upwards scale (up : Q -> Q) height : (forall q : Q, q <= up q) ->
+    (forall i xy, height i = Some xy -> In xy (map (lifted S scale up) (observations S))) ->
+    errs_upwards X (fun x => g x) {| scale := scale; up := up; height := height |}.
   Proof.
-    destruct Fits as (_ & Bend & _). unfold corners_cover, obeys_bend in *.
-    destruct (bend S) as [Ms|]; [|easy]. intros E Z I.
-    apply some_row in E as (a & A & E). apply some_row in E as (b & B' & E).
-    rewrite !andb_true_iff in E. destruct E as [[Low High] E].
-    assert (Enough : forall up : Q -> Q, (forall q : Q, q <= up q) ->
-      match corner_bound S up (place a) (place b) Ms [] rows with
-      | Some (bound, []) => Qle_bool bound level | _ => false end = true -> g z <= level).
-    { intros up Up. clear E. destruct corner_bound as [[bound []]|] eqn:E; try easy.
-      intros H%le_true. refine (Rle_trans _ _ _ _ H).
-      refine (corner_bound_sound S up (fun x => g x) Up _ X _ _ _ _ _ _ _ z (fun x => g x) E _ Bend _ _ _ I);
-        eauto using row_inside, between_corners.
-      intros r R. apply meets_bounds, row_met, R. }
-    match type of E with (if ?quick then _ else _) = _ => destruct quick eqn:Quick end.
-    - exact (Enough _ round_up_raises Quick).
-    - refine (Enough _ _ E). intros q. rewrite real_red. apply Rle_refl.
+    intros Up Rows. split; [exact Up|]. intros i x y (r & [= <- <-] & R)%Rows%in_map_iff.
+    split; [apply row_inside, R|]. eapply Rle_trans; [|apply Up]. rewrite real_mult, real_whole.
+    apply Rmult_le_compat_l; [apply IZR_le, Pos2Z.is_nonneg | apply meets_bounds, row_met, R].
+  Qed.
+
+  Lemma plainly_errs_upwards scale (up : Q -> Q) : (forall q : Q, q <= up q) ->
+    errs_upwards X (fun x => g x) (plainly S scale up).
+  Proof.
+    intros Up. apply lifted_errs_upwards; [exact Up|]. intros i xy.
+    destruct item eqn:E; [|easy]. intros [= <-]. apply in_map, (item_in _ _ _ E).
+  Qed.
+
+  Lemma arithmetics_err_upwards : Forall (errs_upwards X (fun x => g x)) (arithmetics S).
+  Proof.
+    repeat apply Forall_cons; [| | |apply Forall_nil].
+    - apply lifted_errs_upwards; [exact next_whole_raises | apply looked_up].
+    - apply plainly_errs_upwards, next_whole_raises.
+    - apply plainly_errs_upwards. intros q. rewrite real_red. apply Rle_refl.
+  Qed.
+
+  Lemma corners_sound Ms level B rows z A : bend S = Some Ms -> errs_upwards X (fun x => g x) A ->
+    corners_cover Ms level B rows A = true -> inside B z -> inside X z -> g z <= level.
+  Proof.
+    intros EM Errs. destruct Fits as (_ & Bend & _). unfold corners_cover, obeys_bend in *.
+    rewrite EM in Bend. destruct (height A (hd _ _)) as [[a ya]|] eqn:Ea; [|easy].
+    destruct (height A (last _ _)) as [[b yb]|] eqn:Eb; [|easy].
+    apply Errs in Ea as [Ia _], Eb as [Ib _]. rewrite !andb_true_iff. intros [[Low High] H] Z I.
+    destruct corner_bound as [[bound []]|] eqn:E; try easy.
+    apply le_true in H. rewrite real_mult, real_whole in H.
+    apply (Rmult_le_reg_l _ _ _ (factor_positive A)). refine (Rle_trans _ _ _ _ H).
+    exact (corner_bound_sound _ _ _ Errs X _ _ _ _ _ _ _ z (fun x => g x) E (fun _ => eq_refl)
+             Bend Ia Ib (between_corners _ _ _ _ Low High Z) I).
   Qed.
 
   Lemma leaf_sound level B leaf z :
-    stays_below S level B leaf = true -> inside B z -> inside X z -> g z <= level.
+    stays_below S (if bend S then arithmetics S else []) level B leaf = true ->
+    inside B z -> inside X z -> g z <= level.
   Proof.
-    destruct leaf; try discriminate; [|apply corners_sound]. intros (r & R & E)%some_row Z I.
+    destruct leaf; try discriminate; cbn [stays_below]; cycle 1.
+    { destruct (bend S) as [Ms|] eqn:EM; [|easy].
+      induction arithmetics_err_upwards as [|A As Errs _ IH]; [easy|]. cbn [by_one_of].
+      destruct corners_cover eqn:E; [intros _; exact (corners_sound _ _ _ _ z _ EM Errs E) | easy]. }
+    intros (r & R & E)%some_row Z I.
     generalize (within_sound _ _ _ _ I (row_inside _ R) (far_is_farthest _ _ _ Z) E).
     generalize (meets_bounds _ (row_met _ R)). rewrite real_minus. lra.
   Qed.

@@ -38,40 +38,51 @@ Qed.
 Lemma mix_mono t a b p q : 0 <= t <= 1 -> a <= p -> b <= q -> (1 - t) * a + t * b <= (1 - t) * p + t * q.
 Proof. intros. apply Rplus_le_compat; apply Rmult_le_compat_l; lra. Qed.
 
-Lemma corner_bound_sound S (up : Q -> Q) g :
-  (forall q : Q, q <= up q) ->
-  (forall r, In r (observations S) -> g (reals (place r)) <= top S r) ->
+Local Notation factor A := (IZR (Zpos (scale A))).
+
+Lemma factor_positive A : 0 < factor A.
+Proof. apply IZR_lt. reflexivity. Qed.
+
+(** The arithmetic A never goes below the truth about g. *)
+Definition errs_upwards (X : box) (g : list R -> R) (A : arithmetic) : Prop :=
+  (forall q : Q, q <= up A q) /\
+  forall i x y, height A i = Some (x, y) -> inside X (reals x) /\ factor A * g (reals x) <= y.
+
+Lemma corner_bound_sound whole g Way : errs_upwards whole g Way ->
   forall X a b Ms before rows bound rest z h,
-    corner_bound S up a b Ms before rows = Some (bound, rest) ->
+    corner_bound Way a b Ms before rows = Some (bound, rest) ->
     (forall x, h x = g (reals before ++ x)) -> (forall x, inside X x -> bends_at X Ms h x) ->
     inside X (reals a) -> inside X (reals b) -> inside (combine a b) z -> inside X z ->
-    h z <= bound.
+    factor Way * h z <= bound.
 Proof.
-  intros Up Rows.
+  intros [Up Rows].
   induction X as [|[low high] X IH];
     intros [|a0 a] [|b0 b] Ms before rows bound rest [|s z] h E H C A B Z I; try contradiction.
   - destruct rows as [|i rows]; [easy|]. cbn [corner_bound] in E.
-    destruct item as [r|] eqn:Ei; [|easy]. destruct same eqn:Same; [|easy]. injection E as <- _.
-    rewrite H, app_nil_r, <- (same_reals _ _ Same). eauto using Rle_trans, item_in.
+    destruct height as [[x y]|] eqn:Ei; [|easy]. destruct same eqn:Same; [|easy]. injection E as <- _.
+    rewrite H, app_nil_r, <- (same_reals _ _ Same). apply (Rows _ _ _ Ei).
   - destruct Ms as [|M Ms]; [easy|]. cbn [corner_bound] in E.
     destruct A as [A0 A], B as [B0 B], Z as [Z0 Z], I as [I0 I].
     assert (Face : forall (e : Q) rows p rest, low <= e <= high ->
-      corner_bound S up a b Ms (before ++ [e]) rows = Some (p, rest) -> h (real e :: z) <= p).
+      corner_bound Way a b Ms (before ++ [e]) rows = Some (p, rest) ->
+      factor Way * h (real e :: z) <= p).
     { intros e rs p rs' He Ee. apply (IH _ _ _ _ _ _ _ z (fun x => h (real e :: x)) Ee); auto.
       - intros x. unfold reals. rewrite H, map_app, <- app_assoc. reflexivity.
       - intros x Hx. apply (C (real e :: x) (conj He Hx)). }
-    destruct (corner_bound _ _ _ _ _ (before ++ [a0])) as [[p rs]|] eqn:P; [|easy].
+    destruct (corner_bound _ _ _ _ (before ++ [a0])) as [[p rs]|] eqn:P; [|easy].
     apply (Face _ _ _ _ A0) in P. destruct (Qle_bool b0 a0) eqn:W; facts.
     { injection E as <- _. replace s with (real a0) by lra. exact P. }
-    destruct (corner_bound _ _ _ _ _ (before ++ [b0])) as [[q rs']|] eqn:Q; [|easy].
-    apply (Face _ _ _ _ B0) in Q. set (c := Qdiv _ _) in E. injection E as <- _.
+    destruct (corner_bound _ _ _ _ (before ++ [b0])) as [[q rs']|] eqn:Q; [|easy].
+    apply (Face _ _ _ _ B0) in Q. set (c := Qmult _ _) in E. injection E as <- _.
     destruct (C (s :: z) (conj I0 I)) as [Convex _].
     destruct (part_of_the_way _ _ _ W Z0) as (t & T & ->).
-    eapply Rle_trans; [apply (below_parabola _ _ _ (fun s => h (s :: z)) _ _ _ Convex A0 B0 T)|].
     eapply Rle_trans; [|apply Up]. eapply Rle_trans; [|apply (segment_bound_is_top _ _ _ _ T)].
-    apply Rplus_le_compat; [apply mix_mono; easy|].
-    apply Rmult_le_compat_r; [apply Rmult_le_pos; lra|].
-    eapply Rle_trans; [|apply Up]. subst c. rewrite real_div; push; lra.
+    assert (Bulge : c * (t * (1 - t)) <= up Way c * (t * (1 - t)))
+      by (apply Rmult_le_compat_r; [apply Rmult_le_pos; lra | apply Up]).
+    revert Bulge. unfold c at 1. rewrite real_mult, real_div; push; [|lra].
+    generalize (mix_mono _ _ _ _ _ T P Q) (Rmult_le_compat_l _ _ _ (Rlt_le _ _ (factor_positive Way))
+      (below_parabola _ _ _ (fun s => h (s :: z)) _ _ _ Convex A0 B0 T)).
+    lra.
 Qed.
 
 Lemma overbent_sound (p y q : Q) X : forall Ms u v w h,

@@ -1,0 +1,6 @@
+(** Writes the checker as OCaml, with Coq's own integers. driver.ml makes a program of it. *)
+
+From Coq Require Import Extraction ExtrOcamlBasic.
+From CmfoExport Require Import Checker.
+
+Extraction "verified.ml" valid.
