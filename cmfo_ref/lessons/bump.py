@@ -66,7 +66,7 @@ def lesson() -> Lesson:
         "bump",
         "Hiding a bump",
         "Theorem 3.1",
-        "Why no algorithm, however clever, can certify cheaply.",
+        "Why no algorithm that knows only the slope, however clever, can certify cheaply.",
         scenarios,
         scenarios[0].address(_QUESTION_ROUND),
         {

@@ -150,7 +150,7 @@ def _valid(world: World, run: Run, whole: Sequence[Segment]) -> Chain:
         Line("", r"f(x^\star) - f(p)", world.f.gap(point), "The true error."),
         Line(
             "≤",
-            r"\mathrm{ceiling}(x^\star) - f(p)",
+            r"\text{top of its arch} - f(p)",
             home.ceiling(world.curvature) - world.f(point),
             r"The curvature is at most $M$ on the segment that holds $x^\star$.",
         ),

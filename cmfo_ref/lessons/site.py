@@ -18,6 +18,7 @@ _LESSONS = (validity, best, bump, layers, risk, repairs, curvature)
 _FILTERS = (
     typeset.addition,
     typeset.beside,
+    typeset.breakable,
     typeset.ends,
     typeset.formula,
     typeset.number,

@@ -113,5 +113,10 @@ def percent(share: Fraction) -> str:
     return f"{rounded(100 * share)}%"
 
 
+def breakable(name: str) -> Markup:
+    """A long name, which a narrow page may break between its words."""
+    return Markup("<wbr>").join(re.split(r"(?<=[_/])|(?=::)", name))
+
+
 def counted(count: int, noun: str) -> str:
     return f"{number(count)} {noun}{'' if count == 1 else 's'}"

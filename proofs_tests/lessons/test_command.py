@@ -55,7 +55,8 @@ def test_no_tex_is_left_unset(site, name):
 
 @pytest.mark.parametrize("lesson", GIVES_WAY)
 def test_the_checks_that_a_lesson_names_exist(site, lesson):
-    named = re.findall(r"<code>(proofs_tests/\S+\.py)::(\w+)</code>", source(site, lesson))
+    page = source(site, lesson).replace("<wbr>", "")
+    named = re.findall(r"<code>(proofs_tests/\S+\.py)::(\w+)</code>", page)
     assert len(named) >= 3
     for path, test in named:
         module = ast.parse((ROOT / path).read_text(encoding="utf-8"))

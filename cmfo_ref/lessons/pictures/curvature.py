@@ -102,7 +102,8 @@ def _draw_search(
     seen = [each for each in segments if each.right.x > low and each.left.x < high]
     arches = [_arch(each, curvature, window) for each in seen]
     plot.lines("ceiling", arches, "ceiling from the curvature $M$")
-    plot.curve("truth", [(x, f(x)) for x in _spread(max(low, 0), min(high, 1), _PIECES)], "$f$")
+    xs = _spread(max(low, _WHOLE[0]), min(high, _WHOLE[1]), _PIECES)
+    plot.curve("truth", [(x, f(x)) for x in xs], "$f$")
     ends = [seen[0].left, *(each.right for each in seen)]
     plot.dots("newest", [(end.x, end.y) for end in ends], "where smooth asked")
 
@@ -114,7 +115,7 @@ def _arch(segment: Segment, curvature: Fraction, window: _Window) -> list[Pair]:
     return [(x, bound_at(segment.tops(), side, [x])) for x in _spread(start, end, pieces)]
 
 
-def _spread(start: Fraction | int, end: Fraction | int, pieces: int) -> list[Fraction]:
+def _spread(start: Fraction, end: Fraction, pieces: int) -> list[Fraction]:
     return [start + (end - start) * Fraction(n, pieces) for n in range(pieces + 1)]
 
 

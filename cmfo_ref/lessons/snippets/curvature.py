@@ -3,7 +3,7 @@ from fractions import Fraction as F
 from cmfo_ref import maximize
 
 
-def f(x, alpha):
+def f(x: tuple[F, ...], alpha: F) -> F:
     hill = F("0.35") - (x[0] - F("0.3")) ** 2
     peak = 1 - 16 * (x[0] - F("0.7143")) ** 2
     return max(hill, peak)
