@@ -13,6 +13,7 @@ _FILES = (
     "Protocol.v",
     "Model.v",
     "Upper.v",
+    "Ties.v",
     "Dyadic.v",
     "Lower.v",
     "Probability.v",

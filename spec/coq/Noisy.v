@@ -2,7 +2,7 @@
     They are proved in proofs_tests/coq/noisy/. *)
 
 From Coq Require Import Reals List.
-From CmfoSpec Require Import Space Protocol Model Upper Probability.
+From CmfoSpec Require Import Space Protocol Model Upper Ties Probability.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -68,3 +68,24 @@ Definition Proposition_4_1 : Prop :=
       exists tau, stops_at xi eps tau /\
         sum_from_1 tau (fun t => INR (next_batch P L v gamma (ys (t - 1)%nat)))
         <= upper_constant P nu * S + IZR (ceiling (2 * v / (L * diameter P) ^ 2 * ln (4 / gamma)))).
+
+(** The same with the choices of Ties.v left free, and so with rounds counted from 0. They may be
+    made in any way, if each queried node is a measurable function of the samples before it. *)
+Definition Proposition_4_1_for_any_ties : Prop :=
+  forall Omega event Pr (zeta : nat -> nat -> Omega -> R) v gamma
+         d (norm : point d -> R) X D P nu L f xstar eps total (st : Omega -> nat -> state R),
+    let visit w t := queried (st w) t in
+    let m w t := batch v gamma (arity P) (accuracy reals (doo_inputs P L) (visit w t)) (visit w t) in
+    let y w t := mean (m w t) (fun u => f (representative P (visit w t)) + zeta (S t) u w) in
+    (forall w, is_search (doo_inputs P L) (y w) (st w)) ->
+    (forall t (nodes : node -> Prop), before zeta (S t) (fun w => nodes (visit w t))) ->
+    is_noise event Pr zeta v -> 0 < v -> 0 < gamma < 1 ->
+    is_norm norm -> is_diameter norm X D ->
+    is_partition X P -> Assumption_2_1 norm P -> Assumption_2_2 norm P nu -> 0 < L ->
+    is_maximiser X f xstar -> is_lipschitz norm X L f -> 0 < eps < L * D ->
+    is_complexity norm X f (f xstar) L (sample_cost P L v gamma) (shrink P / 3) (L * D) eps total ->
+    with_probability event Pr (1 - gamma) (fun w =>
+      (forall t, f xstar - f (representative P (recommendation (st w t))) <= certificate (st w t)) /\
+      exists tau, stops_at (fun t => certificate (st w (t - 1)%nat)) eps tau /\
+        sum_below tau (fun t => INR (m w t))
+        <= upper_constant P nu * total + IZR (ceiling (2 * v / (L * diameter P) ^ 2 * ln (4 / gamma)))).

@@ -117,22 +117,6 @@ Definition Theorem_2_4 : Prop :=
     exists tau, stops_at (xi_at (doo P L) E) eps tau /\
       cost_until (doo P L) E c tau <= upper_constant P nu * S + c (L * diameter P).
 
-(** The remark after the theorem: the layers may be those of any scales e 0, ..., e m. *)
-Definition Theorem_2_4_for_any_scales : Prop :=
-  forall d (norm : point d -> R) X D P nu L c f xstar E (m : nat) (e : nat -> R) n0 n,
-    is_norm norm -> is_diameter norm X D -> is_cost c ->
-    is_partition X P -> Assumption_2_1 norm P -> Assumption_2_2 norm P nu -> 0 < L ->
-    is_maximiser X f xstar -> is_lipschitz_around norm X L f xstar -> is_environment X f E ->
-    L * D <= e O -> (forall k, (k <= m)%nat -> 0 < e k) ->
-    is_packing_number norm (near_optimal X f (f xstar) (e m)) (e m / L) n0 ->
-    (forall k, (1 <= k <= m)%nat ->
-       is_packing_number norm (layer X f (f xstar) (e k) (e (k - 1)%nat)) (e k / L) (n k)) ->
-    let price k := c (shrink P / 3 * e k) in
-    exists tau, stops_at (xi_at (doo P L) E) (e m) tau /\
-      cost_until (doo P L) E c tau
-      <= upper_constant P nu * (INR n0 * price m + sum_from_1 m (fun k => INR (n k) * price k))
-         + c (L * diameter P).
-
 Definition Erratum_10 : Prop :=
   forall d (norm : point d -> R) X P nu,
     is_partition X P -> Assumption_2_1 norm P -> Assumption_2_2 norm P nu -> nu <= diameter P.

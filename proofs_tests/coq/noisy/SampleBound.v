@@ -1,83 +1,95 @@
 (** Proposition 4.1. Where every mean is within its accuracy, the run is one of c.MF-DOO. *)
 
-From Coq Require Import Reals Lra Lia List.
-From CmfoSpec Require Import Space Protocol Model Upper Probability Noisy.
+From Coq Require Import Reals Lra Lia List FunctionalExtensionality.
+From CmfoSpec Require Import Space Protocol Model Upper Ties Probability Noisy.
 From CmfoProofs Require Import Sums Rounds Shape Certificates CostBound.
 From CmfoProofs Require Import Fields Batches UnionBound Predictable.
 Import ListNotations.
 Open Scope R_scope.
 
-Section OneRun.
-  Context {d : nat} {norm : point d -> R} {X : point d -> Prop} {P : partition d} {L : R}.
-  Hypothesis HP : is_partition X P.
-  Hypothesis H21 : Assumption_2_1 norm P.
-  Hypothesis HL : 0 < L.
-  Variables (v gamma : R) (f : point d -> R) (noise : nat -> nat -> R).
-  Notation ys := (means P L v gamma f noise).
+Lemma stops_at_same xi xi' eps tau :
+  (forall t, xi (S t) = xi' (S t)) -> stops_at xi eps tau -> stops_at xi' eps tau.
+Proof.
+  intros same (T & small & above). destruct tau; [lia|]. repeat split; auto; [now rewrite <- same|].
+  intros [|t] ?; [lia|]. rewrite <- same. auto.
+Qed.
 
-  Definition visited (t : nat) : node := ask (run reals (doo_inputs P L) (ys (t - 1))).
-  Definition observed (t : nat) : R :=
-    mean (next_batch P L v gamma (ys t)) (fun u => f (next_point (doo P L) (ys t)) + noise (S t) u).
+Lemma some_environment {d} X {P : partition d} {L y st} f : is_search (doo_inputs P L) y st ->
+  (forall t, Rabs (y t - f (representative P (queried st t))) <= slack P L (queried st t)) ->
+  exists E, is_environment X f E /\ follows_algorithm_1 P L (replaying P L st) E.
+Proof.
+  intros Hs close.
+  set (E t x a := if Rle_dec (Rabs (y (t - 1)%nat - f x)) a then y (t - 1)%nat else f x). exists E.
+  split; [intros t x a _ _ A; unfold E; destruct (Rle_dec _ _); auto; cases_lra|].
+  exists st. split; [|apply replaying_acts]. replace (fun t => y_at _ E (S t)) with y; auto.
+  extensionality t. unfold y_at. destruct (replaying_acts P L E st t) as (-> & -> & _). unfold E.
+  replace (S t - 1)%nat with t by lia. destruct (Rle_dec _ _) as [|[]]; auto. apply close.
+Qed.
 
-  Lemma visited_eq t : visited (S t) = asked P L observed t.
-  Proof. unfold visited. replace (S t - 1)%nat with t by lia. now apply (ask_history P L ys). Qed.
+Lemma mean_shift m a sample : (0 < m)%nat -> mean m (fun u => a + sample u) - a = mean m sample.
+Proof.
+  intros M%lt_0_INR. unfold mean, sum_from_1. rewrite sum_below_plus, sum_below_const. field. lra.
+Qed.
 
-  Lemma visits_are_distinct_nodes t : (1 <= t)%nat ->
-    is_node (arity P) (visited t) /\ forall s, (1 <= s)%nat -> visited s = visited t -> s = t.
-  Proof.
-    destruct t; [lia|]. intros _. rewrite visited_eq. split; [apply (asked_live HP H21 HL)|].
-    intros [|s] ?; [lia|]. rewrite visited_eq. now intros ->%(asked_once HP H21 HL).
-  Qed.
-
-  Hypothesis Hv : 0 < v.
-  Hypothesis Hgamma : 0 < gamma < 1.
-  Hypothesis close : forall t, (1 <= t)%nat ->
-    let alpha := slack P L (visited t) in
-    Rabs (mean (batch v gamma (arity P) alpha (visited t)) (noise t)) < alpha.
-
-  Lemma some_environment : exists E, is_environment X f E /\ forall t, answers (doo P L) E t = ys t.
-  Proof.
-    exists (fun t x a => if Rle_dec (Rabs (observed (t - 1) - f x)) a then observed (t - 1) else f x).
-    split; [intros t x a _ _ A; destruct (Rle_dec _ _); auto; cases_lra|].
-    induction t; auto. cbn [answers means]. rewrite IHt. do 2 f_equal.
-    specialize (close (S t) ltac:(lia)). unfold visited in close.
-    replace (S t - 1)%nat with t in * by lia. destruct (Rle_dec _ _) as [|far]; auto. destruct far.
-    eapply Rle_trans; [|apply Rlt_le, close]. right. f_equal. unfold observed.
-    change (batch _ _ _ _ _) with (next_batch P L v gamma (ys t)).
-    assert (0 < INR (next_batch P L v gamma (ys t))).
-    { apply lt_0_INR, batch_pos; auto; [apply (arity_pos (L := L) HP)|apply (slack_pos H21 HL)]. }
-    unfold mean, sum_from_1. rewrite sum_below_plus, sum_below_const. field. lra.
-  Qed.
-End OneRun.
+Theorem proposition_4_1_for_any_ties : Proposition_4_1_for_any_ties.
+Proof.
+  intros Omega event Pr zeta v gamma d norm X D P nu L f xstar eps total st visit m y
+    Hs known noise Hv Hgamma Hnorm HD HP H21 H22 HL Hx Hf range HS.
+  pose proof (arity_pos (L := L) HP) as HK. pose proof H21 as (Hd & HR & _).
+  assert (LR : 0 < L * diameter P) by nra.
+  destruct (lemma_4_2 Omega event Pr zeta v gamma (arity P)
+              (fun t w => slack P L (visit w (t - 1)%nat)) (fun t w => visit w (t - 1)%nat))
+    as (good & ev & likely & close); auto.
+  - intros [|t] T; [lia|]. replace (S t - 1)%nat with t by lia.
+    split; [intros c; apply (known t (fun n => slack P L n <= c))|
+            intros n; apply (known t (fun k => k = n))].
+  - exists (fun _ => True). destruct noise as [HPr _].
+    split; [apply HPr|]. split; [right; symmetry; apply HPr|]. intros w _ t T.
+    split; [apply (slack_pos H21 HL)|]. split; [apply (asked_live HP H21 HL (Hs w))|].
+    intros s ? ?%(asked_once HP H21 HL (Hs w)). lia.
+  - exists good. do 2 (split; auto). intros w G.
+    destruct (some_environment X f (Hs w)) as (E & HE & follows).
+    { intros t. specialize (close w G (S t) ltac:(lia)). replace (S t - 1)%nat with t in close by lia.
+      unfold y. rewrite mean_shift; [apply Rlt_le, close|].
+      unfold m. apply batch_pos; try assumption. apply (slack_pos H21 HL). }
+    pose proof (replaying_acts P L E (st w)) as acts. set (A := replaying P L (st w)) in *.
+    pose proof (lipschitz_is_lipschitz_around _ _ _ _ _ _ Hf (proj1 Hx)).
+    pose proof (sample_cost_at_node gamma _ HK Hgamma v P L eq_refl LR Hd) as price. split.
+    { intros t. destruct (acts t) as (_ & _ & <- & <-).
+      apply (lemma_2_3_for_any_ties d norm X P L); auto. lia. }
+    destruct (theorem_2_4_for_any_ties d norm X D P nu L A (sample_cost P L v gamma) f xstar E eps total)
+      as (tau & stop & cost); auto; [now apply (sample_cost_is_cost gamma (arity P))|].
+    exists tau. split.
+    + revert stop. apply stops_at_same. intros t. replace (S t - 1)%nat with t by lia. apply acts.
+    + eapply Rle_trans; [|eapply Rle_trans; [apply cost|]]; right.
+      * apply sum_below_ext. intros t _. destruct (acts t) as (_ & -> & _).
+        etransitivity; [|symmetry; apply price].
+        unfold m. apply batch_spec; try assumption. apply (slack_pos H21 HL).
+      * f_equal. specialize (price []). unfold slack in price. simpl pow in *.
+        rewrite Rmult_1_r in *. rewrite price, weight_eq. do 4 f_equal. simpl. field. lra.
+Qed.
 
 Theorem proposition_4_1 : Proposition_4_1.
 Proof.
   intros Omega event Pr zeta v gamma d norm X D P nu L f xstar eps total
     noise Hv Hgamma Hnorm HD HP H21 H22 HL Hx Hf range HS.
-  pose proof (arity_pos (L := L) HP) as HK. pose proof H21 as (Hd & HR & _).
-  assert (LR : 0 < L * diameter P) by nra.
-  set (visit t w := visited (P := P) (L := L) v gamma f (fun t u => zeta t u w) t).
-  destruct (lemma_4_2 Omega event Pr zeta v gamma (arity P) (fun t w => slack P L (visit t w)) visit)
-    as (good & ev & likely & close); auto.
-  - intros t T.
-    assert (known : forall claim, before zeta t (fun w => claim (visit t w))).
-    { intros claim. apply (next_node_known (generated_field zeta _)). intros. apply generator. lia. }
-    split; [intros c; apply (known (fun n => slack P L n <= c))|intros n; apply (known (fun m => m = n))].
-  - exists (fun _ => True). destruct noise as [HPr _].
-    split; [apply HPr|]. split; [right; symmetry; apply HPr|]. intros w _ t T.
-    split; [apply (slack_pos H21 HL)|now apply (visits_are_distinct_nodes HP H21 HL)].
-  - exists good. do 2 (split; auto). intros w G ys xi.
-    destruct (some_environment HP H21 HL v gamma f _ Hv Hgamma (close w G)) as (E & HE & same).
-    fold ys in same. pose proof (lipschitz_is_lipschitz_around _ _ _ _ _ _ Hf (proj1 Hx)).
-    pose proof (sample_cost_at_node gamma _ HK Hgamma v P L eq_refl LR Hd) as price.
-    split; [intros t T; unfold xi; rewrite <- same; now apply (lemma_2_3 d norm X)|].
-    destruct (theorem_2_4 d norm X D P nu L (sample_cost P L v gamma) f xstar E eps total)
-      as (tau & stop & cost); auto; [now apply (sample_cost_is_cost gamma (arity P))|].
+  set (ys w := means P L v gamma f (fun t u => zeta t u w)).
+  set (y w t := mean (next_batch P L v gamma (ys w t))
+                  (fun u => f (next_point (doo P L) (ys w t)) + zeta (S t) u w)).
+  pose proof (fun w => ask_history P L (ys w) (y w) eq_refl (fun _ => eq_refl)) as asks.
+  pose proof (fun w => run_history P L (ys w) (y w) eq_refl (fun _ => eq_refl)) as runs.
+  destruct (proposition_4_1_for_any_ties Omega event Pr zeta v gamma d norm X D P nu L f xstar eps
+              total (fun w => state_at P L (y w))) as (good & ev & likely & claim); auto.
+  - intros w. replace (fun t => mean _ _) with (y w); [apply model_searches|].
+    extensionality t. now rewrite <- asks.
+  - intros t nodes. pose proof (generated_field zeta _ : is_sigma_field (before zeta (S t))) as G.
+    apply (F_same G (fun w => nodes (ask (run reals (doo_inputs P L) (ys w t))))).
+    + apply (next_node_known G). intros. apply generator. lia.
+    + intros w. now rewrite asks.
+  - exists good. do 2 (split; auto). intros w (valid & tau & stop & cost)%claim.
+    fold (ys w). cbn [recommend certify doo]. split; [intros [|t] T; [lia|now rewrite runs]|].
     exists tau. split.
-    + unfold stops_at, xi_at, xi in *. now setoid_rewrite <- same.
-    + eapply Rle_trans; [|eapply Rle_trans; [apply cost|]]; right.
-      * apply sum_below_ext. intros t _. unfold alpha_at. rewrite same.
-        etransitivity; [|symmetry; apply price]. apply batch_spec; auto. apply (slack_pos H21 HL).
-      * f_equal. specialize (price []). unfold slack in price. simpl pow in *.
-        rewrite Rmult_1_r in *. rewrite price, weight_eq. do 4 f_equal. simpl. field. lra.
+    + revert stop. apply stops_at_same. intros t. rewrite runs. now replace (S t - 1)%nat with t by lia.
+    + eapply Rle_trans; [right|apply cost]. apply sum_below_ext. intros t _.
+      replace (S t - 1)%nat with t by lia. now rewrite <- asks.
 Qed.

@@ -1,7 +1,7 @@
 (** Theorem 2.4. Each query after the first is charged to the layer that holds its parent. *)
 
 From Coq Require Import Reals Lra Lia List.
-From CmfoSpec Require Import Space Protocol Model Upper.
+From CmfoSpec Require Import Space Protocol Model Upper Ties.
 From CmfoProofs Require Import Sums Vectors Packing Rounds Shape Certificates Counting Ending.
 Import ListNotations.
 Open Scope R_scope.
@@ -95,36 +95,38 @@ Section Charges.
   Qed.
 End Charges.
 
-Lemma cost_until_eq d (P : partition d) L E c n :
-  cost_until (doo P L) E c (S n)
-  = total (fun n => c (slack P L n)) (map (fun t => asked P L (heard P L E) (S t)) (seq 0 n))
+Lemma cost_until_eq {d} {P : partition d} {L A E st} c n : acts_as P L A E st ->
+  cost_until A E c (S n)
+  = total (fun n => c (slack P L n)) (map (fun t => queried st (S t)) (seq 0 n))
     + c (L * diameter P).
 Proof.
+  intros acts. assert (alpha : forall t, alpha_at A E (S t) = slack P L (queried st t)) by apply acts.
   unfold cost_until, sum_from_1. induction n.
-  - cbn [sum_below]. rewrite alpha_at_eq. unfold slack, total. simpl. now rewrite Rmult_1_r.
-  - rewrite seq_S, map_app, total_app. cbn [sum_below] in *. rewrite IHn, alpha_at_eq.
+  - cbn [sum_below]. rewrite alpha. unfold slack, total. simpl. now rewrite Rmult_1_r.
+  - rewrite seq_S, map_app, total_app. cbn [sum_below] in *. rewrite IHn, alpha.
     unfold total at 3. cbn [map fold_right Nat.add]. lra.
 Qed.
 
 Theorem theorem_2_4_for_any_scales : Theorem_2_4_for_any_scales.
 Proof.
-  intros d norm X D P nu L c f xstar E m e n0 n Hnorm HD Hc HP H21 H22 HL [Hx _] Hf HE
+  intros d norm X D P nu L search c f xstar E m e n0 n Hnorm HD Hc HP H21 H22 HL follows [Hx _] Hf HE
     first pos pack0 packs price.
-  destruct (run_ends d norm X P L E (e m)) as [tau stop]; auto. exists tau. split; auto.
-  destruct stop as (T & _ & above), tau as [|tau]; [lia|].
-  rewrite cost_until_eq. apply Rplus_le_compat_r. set (y := heard P L E).
-  pose proof (later_queries_distinct y tau HP H21 HL) as once.
+  destruct (any_run_ends (e m) HP H21 HL follows) as [tau stop]; auto. exists tau. split; auto.
+  destruct follows as (st & Hs & acts), stop as (T & _ & above), tau as [|tau]; [lia|].
+  rewrite (cost_until_eq _ _ acts). apply Rplus_le_compat_r.
+  pose proof (later_queries_distinct tau HP H21 HL Hs) as once.
   set (queries := map _ _) in *. set (gap n := f xstar - f (representative P (tl n))).
   assert (all : forall q, In q queries -> X (representative P (tl q)) /\
             forall a, a <= e m \/ a < gap q -> coarse_parent (P := P) (L := L) a q).
   { intros q (t & <- & I%in_seq)%in_map_iff.
-    destruct (asked_child HP H21 HL y t) as ([A _] & j & child). rewrite child in *.
-    pose proof (selected_live HP H21 HL y t) as Lp. split; [now apply (live_in_X HP)|].
-    intros a small. exists j, (place (selected (state_at P L y t))).
+    destruct (asked_child HP H21 HL Hs t) as ([A _] & j & child). rewrite child in *.
+    pose proof (selected_live HP H21 HL Hs t) as Lp. split; [now apply (live_in_X HP)|].
+    intros a small. exists j, (place (selected (st t))).
     split; auto. split; [now inversion A|]. split; auto.
-    pose proof (certificate_small _ (shape_at HP H21 HL y t)).
-    pose proof (selected_near_optimal HP H21 HL f xstar Hx Hf y (heard_honest HP H21 HL HE) t).
-    specialize (above (S t) ltac:(lia)). rewrite xi_at_eq in above. fold y in above.
+    pose proof (certificate_small _ (shape_at HP H21 HL Hs t)).
+    pose proof (selected_near_optimal HP H21 HL f xstar Hx Hf Hs
+                  (answers_honest HP H21 HL HE Hs acts) t).
+    specialize (above (S t) ltac:(lia)). destruct (acts t) as (_ & _ & _ & xi).
     unfold gap in small. simpl in small. lra. }
   rewrite (total_split _ (fun q => less reals (e m) (gap q))), Rmult_plus_distr_l, Rplus_comm.
   apply Rplus_le_compat.
@@ -138,15 +140,21 @@ Proof.
     apply (Rmult_le_compat_l L) in near; lra.
 Qed.
 
-Theorem theorem_2_4 : Theorem_2_4.
+Theorem theorem_2_4_for_any_ties : Theorem_2_4_for_any_ties.
 Proof.
-  intros d norm X D P nu L c f xstar E eps S Hnorm HD Hc HP H21 H22 HL Hx Hf HE range
+  intros d norm X D P nu L A c f xstar E eps S Hnorm HD Hc HP H21 H22 HL follows Hx Hf HE range
     (n0 & n & pack0 & packs & ->).
-  pose proof (theorem_2_4_for_any_scales d norm X D P nu L c f xstar E
+  pose proof (theorem_2_4_for_any_scales d norm X D P nu L A c f xstar E
                 (scale_count (L * D) eps) (scale (L * D) eps) n0 n) as H.
   cbv zeta in H. rewrite !scale_last in H by auto. apply H; auto.
   - rewrite scale_first by auto. lra.
   - intros k _. pose proof (scale_at_least _ _ range k). lra.
+Qed.
+
+Theorem theorem_2_4 : Theorem_2_4.
+Proof.
+  intros d norm X D P nu L c f xstar E eps S Hnorm HD Hc HP H21 H22 HL.
+  apply theorem_2_4_for_any_ties; auto using model_follows_algorithm_1.
 Qed.
 
 Theorem cost_at_stop_is_sigma : Cost_at_stop_is_sigma.
@@ -155,7 +163,7 @@ Proof.
   - intros C (t & T' & cost & stop). eapply Rle_trans; [|apply cost].
     assert (later : (tau <= t)%nat) by (apply not_gt; intros N; specialize (above t (conj T' N)); lra).
     clear - later pos H21 HL. unfold cost_until, sum_from_1. induction later; [lra|].
-    cbn [sum_below]. rewrite alpha_at_eq. pose proof (pos _ (slack_pos H21 HL (asked P L (heard P L E) m))).
-    lra.
+    cbn [sum_below]. enough (0 <= c (alpha_at (doo P L) E (S m))) by lra.
+    destruct (model_acts P L E m) as (_ & -> & _). apply pos, (slack_pos H21 HL).
   - intros b least. apply least. exists tau. auto using Rle_refl.
 Qed.

@@ -1,7 +1,7 @@
 (** What holds of the search's tree whatever is observed. No node is queried twice. *)
 
 From Coq Require Import Reals Lra Lia List Permutation.
-From CmfoSpec Require Import Space Protocol Model Upper.
+From CmfoSpec Require Import Space Protocol Model Upper Ties.
 From CmfoProofs Require Import Rounds.
 Import ListNotations.
 Open Scope R_scope.
@@ -63,40 +63,47 @@ Section Shape.
   Record shape (s : state R) : Prop := {
     some_waiting : waiting s <> [];
     waiting_live : forall c, In c (waiting s) -> live c /\ exists j, c = j :: place (selected s);
-    recommendation_live : live (recommendation s);
     leaves_live : forall l, In l (selected s :: leaves s) ->
       live (place l) /\ upper l - 3 * slack (place l) <= lower s;
     certificate_small : certificate s <= 3 * slack (place (selected s))
   }.
 
-  Lemma shape_step s y : shape s -> shape (later_round reals (doo_inputs P L) s y).
+  Lemma waits_for_offspring n todo : live n -> Permutation todo (offspring P L n) ->
+    todo <> [] /\ forall c, In c todo -> live c /\ exists j, c = j :: n.
   Proof.
-    intros [S1 S2 S3 S4 _]. destruct (waiting s) as [|c rest] eqn:W; [easy|].
-    destruct (later_round_spec P L s y c rest W) as (C & (L1 & L2) & Rec & Tree).
-    set (s' := later_round _ _ s y) in *. clearbody s'.
+    intros A perm. split.
+    - intros ->. now apply Permutation_nil, (offspring_exist n A) in perm.
+    - intros c. rewrite perm. now apply offspring_live.
+  Qed.
+
+  Context {y : nat -> R} {st : nat -> state R} (Hs : is_search (doo_inputs P L) y st).
+  Notation asked := (queried st).
+
+  Lemma shape_step t : shape (st t) -> shape (st (S t)).
+  Proof.
+    intros [S1 S2 S4 _]. destruct (waiting (st t)) as [|c rest] eqn:W; [easy|].
+    destruct (search_step P L Hs t c rest W) as (C & (L1 & L2) & Tree).
+    set (s' := st (S t)) in *. clearbody s'.
     destruct (S2 c) as [Lc _]; [now left|].
     assert (A : forall l, In l (selected s' :: leaves s') ->
                 live (place l) /\ upper l - 3 * slack (place l) <= lower s').
-    { intros l I. assert (O : l = Leaf (y + 2 * slack c) c \/ In l (selected s :: leaves s)).
-      { destruct Tree as [(_ & T1 & _ & T2)|(_ & _ & T & _)];
+    { intros l I.
+      assert (O : l = Leaf (y (S t) + 2 * slack c) c \/ In l (selected (st t) :: leaves (st t))).
+      { destruct Tree as [(_ & T1 & _ & T2)|(_ & T & _)];
           [rewrite T1, T2 in I|rewrite T in I]; simpl in *; intuition. }
       destruct O as [->|[]%S4]; simpl; split; auto; lra. }
     destruct (A (selected s')) as [Ls Us]; [now left|].
-    split; auto; [| |destruct Rec as [[-> _]|[-> _]]; auto|lra].
-    - destruct Tree as [(N & _ & -> & _)|(_ & -> & _)]; auto using offspring_exist.
-    - destruct Tree as [(_ & -> & -> & _)|(_ & -> & _)]; auto using offspring_live, in_cons.
+    split; auto; [| |lra].
+    - destruct Tree as [(N & _ & -> & _)|(_ & _ & _ & T)]; [auto|apply (waits_for_offspring _ _ Ls T)].
+    - destruct Tree as [(_ & -> & -> & _)|(_ & _ & _ & T)];
+        [auto using in_cons|apply (waits_for_offspring _ _ Ls T)].
   Qed.
-
-  Variable y : nat -> R.
-  Notation st := (state_at P L y).
-  Notation asked := (asked P L y).
 
   Lemma shape_at t : shape (st t).
   Proof.
-    induction t; [|now apply shape_step]. cbn [state_at]. rewrite first_round_eq.
-    pose proof root_live. pose proof (slack_pos []).
-    split; cbn [waiting selected recommendation leaves lower certificate place];
-      auto using offspring_exist, offspring_live; [|lra].
+    induction t; [|now apply shape_step]. destruct (search_start P L Hs) as (A & B & W & C & D).
+    pose proof root_live as root. pose proof (slack_pos []).
+    destruct (waits_for_offspring _ _ root W). split; rewrite ?A, ?B, ?C, ?D; auto; [|simpl; lra].
     intros l [<-|[]]. simpl. split; auto. lra.
   Qed.
 
@@ -111,6 +118,9 @@ Section Shape.
 
   Lemma asked_live t : live (asked t).
   Proof. destruct t; [apply root_live|apply asked_child]. Qed.
+
+  Lemma recommendation_live t : live (recommendation (st t)).
+  Proof. destruct (best_point _ _ _ Hs t) as (best & _ & -> & _). apply asked_live. Qed.
 
   Lemma selected_live t : live (place (selected (st t))).
   Proof. apply (leaves_live _ (shape_at t)). now left. Qed.
@@ -146,17 +156,22 @@ Section Shape.
       + contradict N. apply sub. now right.
   Qed.
 
+  Lemma fresh_reorder past todo todo' open :
+    Permutation todo' todo -> fresh past todo open -> fresh past todo' open.
+  Proof. intros perm [A B C D]. split; auto; [|intros j p]; rewrite perm; eauto. Qed.
+
   Fixpoint past (t : nat) : list node := match t with O => [] | S s => asked s :: past s end.
 
   Lemma fresh_at t : fresh (past (S t)) (waiting (st t)) (map place (leaves (st t))).
   Proof.
     induction t.
-    - cbn [state_at]. rewrite first_round_eq. apply fresh_select with (pool := [[]]); auto.
+    - destruct (search_start P L Hs) as (_ & -> & W & _).
+      apply (fresh_reorder _ _ _ _ W), fresh_select with (pool := [[]]); auto.
       split; simpl; try (repeat constructor; easy); [apply incl_refl|now intros j p [|]].
     - destruct (waiting_at t) as [rest W]. rewrite W in IHt. apply fresh_query in IHt.
-      destruct (later_round_spec P L _ (y (S t)) _ _ W) as (_ & _ & _ & Tree). cbn [state_at].
-      destruct Tree as [(_ & _ & -> & ->)|(-> & -> & perm & _)]; auto.
-      apply (fresh_select _ _ _ _ IHt), (Permutation_map place perm).
+      destruct (search_step P L Hs _ _ _ W) as (_ & _ & Tree).
+      destruct Tree as [(_ & _ & -> & ->)|(-> & perm & _ & order)]; auto.
+      apply (fresh_reorder _ _ _ _ order), (fresh_select _ _ _ _ IHt), (Permutation_map place perm).
   Qed.
 
   Lemma asked_once s t : asked s = asked t -> s = t.
