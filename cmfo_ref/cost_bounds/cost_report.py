@@ -1,4 +1,4 @@
-"""The paper's cost bounds for a formula, beside what a real run paid (docs/bounds.md)."""
+"""The paper's cost bounds for a formula, beside a real run (docs/reference/cost-bounds.md)."""
 
 from collections import defaultdict
 from collections.abc import Sequence

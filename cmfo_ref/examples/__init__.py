@@ -1,4 +1,4 @@
-"""Problem files that ship with the package, and can be run by name (docs/examples.md)."""
+"""Problem files that ship with the package, to run by name (docs/reference/examples.md)."""
 
 from pathlib import Path
 

@@ -5,7 +5,7 @@ distance from the wall over ℓ, its excess temperature is θ·u(s), where
 
     u″ = μ²u,   u(0) = 1,   u′(1) = 0,   μ² = 2hℓ³/(kA).
 
-docs/examples.md proves three facts about the heat q that it sheds, with q₁ = 2hθℓ:
+docs/reference/examples.md proves three facts about the heat q that it sheds, with q₁ = 2hθℓ:
 
 - n ≥ μ linear elements overestimate q, by at most μ²q₁/(8n²);
 - rounding down to a grid at each of the n nodes lowers the result by at most n grid steps;

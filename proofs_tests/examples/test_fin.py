@@ -1,4 +1,4 @@
-"""The fin's error bound and Lipschitz constant (docs/examples.md), against its closed form."""
+"""The fin's bounds (docs/reference/examples.md), against its closed form."""
 
 from fractions import Fraction as F
 

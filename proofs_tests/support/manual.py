@@ -2,6 +2,7 @@
 
 A page's `python` and `sh` blocks run in order in one empty folder. A block that opens with
 `# file: NAME` is written there instead. A command must exit with 0, or with N after `# exit N`.
+Each line of an `output` block must be among those that the last command printed.
 """
 
 import os
@@ -26,6 +27,7 @@ def run_command(line):
         done = subprocess.run(["sh", "-c", line], capture_output=True, text=True)
         code, shown = done.returncode, done.stdout + done.stderr
     assert code == (int(expected[1]) if expected else 0), f"{line}\n{shown}"
+    return shown
 
 
 def run_page(page, folder, monkeypatch, left_out=()):
@@ -33,7 +35,7 @@ def run_page(page, folder, monkeypatch, left_out=()):
     monkeypatch.chdir(folder)
     monkeypatch.syspath_prepend(folder)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
-    namespace = {"__name__": "page"}
+    namespace, shown = {"__name__": "page"}, ""
     for language, file, text in BLOCK.findall(page.read_text("utf-8")):
         if file:
             (folder / file).write_text(text, "utf-8")
@@ -42,4 +44,6 @@ def run_page(page, folder, monkeypatch, left_out=()):
         elif language == "sh":
             for line in filter(str.strip, text.replace("\\\n", "").splitlines()):
                 if line not in left_out:
-                    run_command(line)
+                    shown = run_command(line)
+        elif language == "output":
+            assert set(text.splitlines()) <= {"", *shown.splitlines()}, shown
