@@ -17,6 +17,8 @@ from cmfo_ref.problems.problem import Problem
 
 
 class AuditStatus(StrEnum):
+    """The verdict of an audit."""
+
     PROVED = "proved"
     REFUTED = "refuted"
     AUDITED = "audited"
