@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 
+from cmfo_ref import formula_checker as fc
 from proofs_tests.formula_checker import literal
 from proofs_tests.formula_checker.arithmetic import TIERS, enclosure, evaluator
 from proofs_tests.formula_checker.random_formulas import FUNCTIONS, mp, real
@@ -240,8 +241,21 @@ def test_rounding_takes_no_end_beyond_the_values_of_its_function(tier):
         return enclosure(evaluator(text, tier), [x])
 
     assert near("exp(x)", -(10**9))[0] == 0 < near("exp(x)", -(10**9))[1] < Fraction(1, 2**20_000)
+    assert near("exp(x)", -(10**9))[1] > Fraction(1, 10**11_000)  # so that it stays short
     assert near("exp(x)", -TINY)[1] == 1 == near("exp(x)", TINY)[0]
     assert near("cosh(x)", Fraction(1, 10**12))[0] >= 1 <= near("cosh(x)", TINY)[0]
     assert near("cos(x)", TINY)[1] == 1
     assert near("sin(x * pi)", -0.5)[0] == -1
     assert near("sinh(x)", TINY)[0] >= 0 >= near("sinh(x)", -TINY)[1]
+
+
+def test_a_number_that_rounds_to_0_in_short_decimals_has_a_logarithm():
+    found = enclosure(evaluator("log(1e-3990 * 1e-3990 * 1e-2095 * x)", "fine"), [1])
+    assert_near(found, -10_075 * mp.ln10, -10_075 * mp.ln10, "fine")
+
+
+def test_a_series_whose_terms_may_grow_is_not_summed():
+    decimals = fc.Decimals(5, fc.Work(None))
+    assert fc.series(decimals, fc.ONE, fc.ONE, lambda _: (1, 4))[0] > Fraction("0.799")
+    with pytest.raises(fc.Missing):
+        fc.series(decimals, fc.ONE, decimals.number(Fraction("1.01")), lambda _: (1, 4))

@@ -111,13 +111,11 @@ def test_an_invalid_file_gets_no_statement(script, saved):
     assert script(saved(example(limit="0"))) == Outcome(1, text, "")
 
 
-def test_the_limit_on_work_gives_no_verdict_and_can_be_lifted(saved, monkeypatch, capsys):
-    monkeypatch.setattr(formula_checker, "FREE_STEPS", 0)
-    monkeypatch.setattr(formula_checker, "STEPS_PER_BYTE", 0)
-    path = saved(example())
-    assert [cmfo("verify", path, *flag).code for flag in ([], ["--unlimited"])] == [3, 0]
+def test_the_limit_on_work_gives_no_verdict_and_can_be_lifted(script, saved):
+    path = saved(example(formula="sinh(1e-3900)"))
+    for verify in script, partial(cmfo, "verify"):
+        assert [verify(path, *flag).code for flag in ([], ["--unlimited"])] == [3, 0]
     assert formula_checker.report(path, as_json=True) == 3
-    assert formula_checker.report(path, as_json=True, unlimited=True) == 0
 
 
 def test_a_proof_from_rows_is_sent_to_the_other_checker(script, saved):

@@ -5,6 +5,7 @@ import pytest
 from cmfo_ref import formula_checker
 from cmfo_ref.formula_checker import Work, check
 from proofs_tests.checker.proofs import encode
+from proofs_tests.formula_checker.arithmetic import evaluator
 from proofs_tests.formula_checker.examples import answer, box, example
 
 LONG = f"{10**1900 + 7}/{10**1901 + 3}"
@@ -61,3 +62,14 @@ def test_the_count_is_fixed_so_that_a_file_gets_one_answer_everywhere(monkeypatc
     assert answer(proof) in ("proved", "holds")
     monkeypatch.setattr(formula_checker, "FREE_STEPS", steps - 1)
     assert "the work is past the limit" in answer(proof)
+
+
+def test_a_multiplication_of_long_decimals_counts_as_their_length_squared():
+    prices = [formula_checker.Decimals(digits, Work(None)).price for digits in (24, 199, 200, 2000)]
+    assert prices == [1, 2, 3, 201]
+
+
+def test_what_is_remembered_is_bounded():
+    f = evaluator("x", "fine")
+    caches = evaluator("x", "quick").i.at, f.i.at, f.moving
+    assert [cache.cache_info().maxsize for cache in caches] == [65_536, 4_096, 256]
