@@ -15,7 +15,7 @@ from cmfo_ref.core.norms import SUP, Lipschitz, Norm, norm_and_constant
 from cmfo_ref.core.numbers import Enclosure, Point, Real, exact, non_negative
 from cmfo_ref.core.observations import Observation, Observed, contradict
 from cmfo_ref.theory import formulas
-from cmfo_ref.theory.functions import exact_point, fitting, inside
+from cmfo_ref.theory.functions import Coordinates, exact_point, fitting, inside
 from cmfo_ref.theory.geometry import boxes_of, reach
 from cmfo_ref.theory.landscape import Landscape
 
@@ -40,26 +40,27 @@ class Envelopes:
             if contradict(first, second, self.norm, self.lipschitz):
                 raise InputError(f"no L-Lipschitz function fits both observations {s} and {t}")
 
-    def upper(self, x: Point) -> Enclosure:
+    def upper(self, x: Coordinates) -> Enclosure:
         """u(x)."""
         return Enclosure(*(formulas.upper_envelope(rows, self.lipschitz) for rows in self._rows(x)))
 
-    def lower(self, x: Point) -> Enclosure:
+    def lower(self, x: Coordinates) -> Enclosure:
         """l(x)."""
         high, low = (formulas.lower_envelope(rows, self.lipschitz) for rows in self._rows(x))
         return Enclosure(low, high)
 
-    def _rows(self, x: Point) -> list[list[tuple[Fraction, Fraction, Fraction]]]:
+    def _rows(self, x: Coordinates) -> list[list[tuple[Fraction, Fraction, Fraction]]]:
         """The rows (y, α, distance to x) with the distances rounded down, and rounded up."""
         x = self._alike(x)
         rows = [(y, alpha, self.norm.distance(x, at)) for at, y, alpha in self.observations]
         return [[(y, alpha, ends[end]) for y, alpha, ends in rows] for end in (0, 1)]
 
-    def _alike(self, x: Point) -> Point:
+    def _alike(self, x: Coordinates) -> Point:
         """`x` as an exact point, if it has as many coordinates as the first observation."""
+        x = exact_point(x)
         if len(x) != (dimension := len(self.observations[0].x)):
             raise InputError(f"a point has {len(x)} coordinates, and observation 1 has {dimension}")
-        return exact_point(x)
+        return x
 
 
 class WorstFunction:
@@ -70,7 +71,7 @@ class WorstFunction:
         self.point = exact_point(point)
         self.at_point = envelopes.lower(point)
 
-    def __call__(self, x: Point) -> Enclosure:
+    def __call__(self, x: Coordinates) -> Enclosure:
         upper = self.envelopes.upper(x)
         distance = self.envelopes.norm.distance(exact_point(x), self.point)
         low, high = (
@@ -81,7 +82,7 @@ class WorstFunction:
         )
         return Enclosure(low, high)
 
-    def gap(self, x: Point) -> Enclosure:
+    def gap(self, x: Coordinates) -> Enclosure:
         """g(x) − g(p)."""
         low, high = self(x)
         return Enclosure(low - self.at_point.high, high - self.at_point.low)
@@ -98,7 +99,7 @@ class WorstCase(NamedTuple):
 
 def worst_case(
     observations: Iterable[Observed],
-    point: Iterable[Real],
+    point: Coordinates,
     domain: Domain,
     norm: Norm,
     lipschitz: Lipschitz,

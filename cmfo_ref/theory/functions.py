@@ -9,8 +9,11 @@ from typing import NamedTuple, Protocol
 from cmfo_ref.core.domains import Box, Domain
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import L2, SUP, Norm, difference
-from cmfo_ref.core.numbers import Point, Real, exact, non_negative, readable_point
+from cmfo_ref.core.numbers import Point, Real, exact, in_order, non_negative, readable_point
 from cmfo_ref.theory.geometry import dual_length
+
+Coordinates = Iterable[Real] | Real
+"""A point as a user writes it. In one variable, a number alone will do."""
 
 
 class KnownFunction(Protocol):
@@ -31,7 +34,7 @@ class PiecewiseLinear:
     """The function of one variable that joins the (x, y) `knots`, on the interval they span.
 
     >>> f = PiecewiseLinear([(0, 0), ("1/4", 1), (1, "1/4")])
-    >>> f((Fraction(1, 2),)), f.maximum, f.steepness
+    >>> f("1/2"), f.maximum, f.steepness
     (Fraction(3, 4), Fraction(1, 1), Fraction(4, 1))
     """
 
@@ -47,7 +50,7 @@ class PiecewiseLinear:
         self.maximiser: Point = (place,)
         self.steepness = max(map(abs, self._slopes))
 
-    def __call__(self, x: Point) -> Fraction:
+    def __call__(self, x: Coordinates) -> Fraction:
         (place,) = inside(self.domain, x)
         piece = max(bisect_left(self._places, place) - 1, 0)
         start, value = self.knots[piece]
@@ -74,7 +77,7 @@ class Separable:
             raise InputError("a variable whose constant is 0 needs a constant part")
         self.steepness = steepness
 
-    def __call__(self, x: Point) -> Fraction:
+    def __call__(self, x: Coordinates) -> Fraction:
         x = inside(self.domain, x)
         return Fraction(sum(part((x[axis],)) for axis, part in enumerate(self.parts)))
 
@@ -98,7 +101,7 @@ class Cones:
     """
 
     def __init__(
-        self, domain: Domain, cones: Iterable[tuple[Iterable[Real], Real, Real]], norm: Norm = SUP
+        self, domain: Domain, cones: Iterable[tuple[Coordinates, Real, Real]], norm: Norm = SUP
     ) -> None:
         self.domain = domain
         self.norm = fitting(norm, domain)
@@ -111,7 +114,7 @@ class Cones:
         self.maximiser, self.maximum, _ = max(self.cones, key=lambda cone: cone.height)
         self.steepness = max(cone.slope for cone in self.cones if not self._is_buried(cone))
 
-    def __call__(self, x: Point) -> Fraction:
+    def __call__(self, x: Coordinates) -> Fraction:
         x = inside(self.domain, x)
         return max(self._value(cone, x) for cone in self.cones)
 
@@ -140,14 +143,19 @@ def rational_length(norm: Norm, vector: Point) -> Fraction:
     )
 
 
-def exact_point(x: Iterable[Real]) -> Point:
+def exact_point(x: Coordinates) -> Point:
     """A user's coordinates as `Fraction`s, so that no float enters a distance."""
-    return tuple(exact(value, "a coordinate") for value in x)
+    values = [x] if isinstance(x, str) or not isinstance(x, Iterable) else in_order(x, "a point")
+    return tuple(exact(value, "a coordinate") for value in values)
 
 
-def inside(domain: Domain, x: Iterable[Real]) -> Point:
+def inside(domain: Domain, x: Coordinates) -> Point:
     """`x` as an exact point. Raises `InputError` unless it lies in the domain."""
     point = exact_point(x)
+    if len(point) != (dimension := domain.hull().dimension()):
+        raise InputError(
+            f"the point {readable_point(point)} is outside the domain, of dimension {dimension}"
+        )
     if not domain.contains(point):
         raise InputError(f"the point {readable_point(point)} is outside the domain")
     return point

@@ -3,13 +3,12 @@
 Values are enclosures, whose ends differ only where a Euclidean distance is irrational.
 """
 
-from collections.abc import Iterable
 from fractions import Fraction
 
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import Enclosure, Point, Real, approximate, exact, non_negative, positive
+from cmfo_ref.core.numbers import Enclosure, Real, approximate, exact, non_negative, positive
 from cmfo_ref.theory import formulas
-from cmfo_ref.theory.functions import KnownFunction, exact_point, inside
+from cmfo_ref.theory.functions import Coordinates, KnownFunction, exact_point, inside
 
 
 class Bumped:
@@ -25,9 +24,9 @@ class Bumped:
         self,
         f: KnownFunction,
         lipschitz: Real,
-        centre: Iterable[Real],
+        centre: Coordinates,
         scale: Real,
-        recommendation: Iterable[Real],
+        recommendation: Coordinates,
     ) -> None:
         self.f = f
         self.centre = inside(f.domain, centre)
@@ -37,7 +36,7 @@ class Bumped:
         distance = f.norm.distance(inside(f.domain, recommendation), self.centre).low
         self.up = formulas.bumps_up(self.scale, self._slack, distance)
 
-    def __call__(self, x: Point) -> Enclosure:
+    def __call__(self, x: Coordinates) -> Enclosure:
         x = exact_point(x)
         at_x = self.f(x)
         values = (
@@ -54,15 +53,13 @@ class Dented:
     than at the point by `margin`.
     """
 
-    def __init__(
-        self, f: KnownFunction, lipschitz: Real, point: Iterable[Real], margin: Real
-    ) -> None:
+    def __init__(self, f: KnownFunction, lipschitz: Real, point: Coordinates, margin: Real) -> None:
         self.f = f
         self.lipschitz = admissible(lipschitz, f)
         self.point = inside(f.domain, point)
         self.margin = non_negative(margin, "margin")
 
-    def __call__(self, x: Point) -> Enclosure:
+    def __call__(self, x: Coordinates) -> Enclosure:
         x = exact_point(x)
         at_x, at_point = self.f(x), self.f(self.point)
         low, high = (

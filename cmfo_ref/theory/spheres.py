@@ -1,6 +1,6 @@
 """Lemma C.1, made constructive: a point of X at a given distance from another."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from operator import add, mul
 
@@ -8,13 +8,11 @@ from cmfo_ref.core.domains import Ball, Domain
 from cmfo_ref.core.irrational import square_root
 from cmfo_ref.core.norms import L2, SUP, Norm, difference
 from cmfo_ref.core.numbers import Point, Real, non_negative
-from cmfo_ref.theory.functions import fitting, inside
+from cmfo_ref.theory.functions import Coordinates, fitting, inside
 from cmfo_ref.theory.geometry import boxes_of, diameter
 
 
-def point_at_distance(
-    domain: Domain, norm: Norm, x: Iterable[Real], distance: Real
-) -> Point | None:
+def point_at_distance(domain: Domain, norm: Norm, x: Coordinates, distance: Real) -> Point | None:
     """A point of X at that distance from x, or None if none is found.
 
     One is found if X is connected and the distance is at most diam(X)/2, rounded down. Under `l2`

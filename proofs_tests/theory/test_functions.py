@@ -1,10 +1,12 @@
 from fractions import Fraction as F
 from itertools import combinations
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cmfo_ref import InputError, Observation, theory
 from cmfo_ref.core.domains import Ball, Box
 from cmfo_ref.core.norms import L1, L2, SUP, per_variable
 from cmfo_ref.theory import Cones, PiecewiseLinear, Separable, strategies
@@ -21,6 +23,25 @@ def test_a_piecewise_linear_function_joins_its_knots_in_order():
     assert [TENT((place,)) for place in places] == [0, F(3, 2), 3, 2, -1, -3, -5]
     assert (TENT.domain, TENT.norm) == (Box([(-1, 3)]), SUP)
     assert (TENT.maximiser, TENT.maximum, TENT.steepness) == ((0,), 3, 4)
+
+
+@pytest.mark.parametrize("half", [0.5, "0.5", "1/2", F(1, 2), np.float64(0.5), np.array([0.5])])
+def test_in_one_variable_a_number_alone_is_a_point(half):
+    assert TENT(half) == 2
+    assert Cones(TENT.domain, [(half, 1, 1)]).maximiser == (F(1, 2),)
+    assert theory.point_at_distance(TENT.domain, SUP, half, 2) == (F(5, 2),)
+    assert theory.Dented(TENT, 4, half, 1)(half) == (1, 1)
+    assert theory.Bumped(TENT, 5, half, "1/8", half)(half) == (1, 1)
+    error, _, g = theory.worst_case([Observation(half, 2, 1)], half, TENT.domain, SUP, 4)
+    assert (error, g(half), g.envelopes.upper(half)) == ((10, 10), (1, 1), (3, 3))
+
+
+def test_a_point_is_not_read_from_the_digits_of_a_number_or_from_a_set():
+    f = Separable([TENT, RAMP])
+    with pytest.raises(InputError, match=r"\(12\) is outside the domain, of dimension 2"):
+        f("12")
+    with pytest.raises(InputError, match="give a list"):
+        f({2, 1})
 
 
 @pytest.mark.parametrize(
@@ -82,7 +103,7 @@ REFUSED = [
     (lambda: PiecewiseLinear([(0, None)]), "a knot's y" + NOT_A_NUMBER),
     (lambda: TENT((None,)), "a coordinate" + NOT_A_NUMBER),
     (lambda: TENT((4,)), "the point (4) is outside the domain"),
-    (lambda: Separable([RAMP])((1, 1)), "the point (1, 1) is outside the domain"),
+    (lambda: Separable([RAMP])((1, 1)), "the point (1, 1) is outside the domain, of dimension 1"),
     (lambda: Separable([RAMP], per_variable([1, 2])), "the norm has 2 constants for 1 variables"),
     (
         lambda: Separable([RAMP], per_variable([0])),
