@@ -16,14 +16,14 @@ def prove(
 ) -> None:
     """Evaluate until a limit is shown to hold everywhere, or a point breaks it.
 
-    The limit is too close to call if it lies within epsilon of the extreme. Without an epsilon in
-    the flags or the problem file, that is 1/10,000 of the most that the Lipschitz bound lets f
-    vary (1/1,000 from three variables on), plus twice the finest accuracy. With a curvature it is a
-    millionth of what that allows, and for a formula 0.000001.
+    The limit is too close to call if it lies within epsilon of the extreme. That is --epsilon, or
+    the epsilon of a problem file that states a limit. By default it is 1/10,000 of the most that
+    the Lipschitz bound lets f vary (1/1,000 from three variables on), plus twice the finest
+    accuracy. With a curvature it is a millionth of what that allows, and for a formula 0.000001.
 
     \b
     cmfo prove branin --at-least 0
     cmfo prove --formula "x*sin(x)" --var x=0:10 --at-most 8
     """
-    problem = flags.chosen_problem().with_limit(at_most, at_least)
-    run_and_report(for_limit(problem, flags.chosen_algorithm()), flags)
+    asked = at_most, at_least, flags.epsilon, flags.chosen_algorithm()
+    run_and_report(for_limit(flags.chosen_problem(), *asked), flags)

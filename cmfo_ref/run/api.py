@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import fields, replace
+from dataclasses import fields
 from fractions import Fraction
 from typing import Any, TypedDict, Unpack
 
@@ -178,8 +178,8 @@ def prove(
         for name in describing.keys() - _SETTINGS - {"algorithm"}:
             if describing[name] is not None:
                 raise InputError(f"{name} is part of the Problem already; change it there")
-        problem = f if epsilon is None else replace(f, epsilon=positive(epsilon, "epsilon"))
-    problem = for_limit(problem.with_limit(at_most, at_least), options.get("algorithm"))
+        problem = f
+    problem = for_limit(problem, at_most, at_least, epsilon, options.get("algorithm"))
     return _run(problem, None if isinstance(f, Problem) else f, options)
 
 

@@ -57,9 +57,23 @@ def for_optimum(problem: Problem) -> Problem:
     return replace(problem, limit=None, algorithm=problem.algorithm or "auto")
 
 
-def for_limit(problem: Problem, algorithm: str | None = None) -> Problem:
-    """The problem for `prove`. The paper's searches know no limit, so a file's choice of them is
-    for `optimize` only. `algorithm` is what this very call asks for."""
+def for_limit(
+    problem: Problem,
+    at_most: Real | None,
+    at_least: Real | None,
+    epsilon: Real | None,
+    algorithm: str | None,
+) -> Problem:
+    """The problem for `prove`, with what this very call asks for.
+
+    A file may have been written for `optimize`. So its ε counts only if it has a limit too, and
+    its choice of the paper's searches, which know no limit, is passed over.
+    """
+    if epsilon is not None or problem.limit is None:
+        problem = replace(
+            problem, epsilon=None if epsilon is None else positive(epsilon, "epsilon")
+        )
+    problem = problem.with_limit(at_most, at_least)
     if problem.limit is None:
         raise InputError("the limit is missing; give at_most or at_least (--at-most, --at-least)")
     if algorithm in PAPER_ALGORITHMS:
