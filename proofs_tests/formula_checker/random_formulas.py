@@ -6,7 +6,7 @@ from fractions import Fraction
 import mpmath
 
 mp = mpmath.mp.clone()
-mp.dps = 130
+mp.dps = 260  # A root at the edge of its domain loses half of these.
 NAMES = ["x", "y"]
 CIRCULAR = "sin cos tan sec csc cot asin acos atan asec acsc"
 HYPERBOLIC = "sinh cosh tanh sech csch coth asinh acosh atanh"
