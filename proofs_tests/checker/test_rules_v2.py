@@ -161,6 +161,16 @@ def test_what_the_rules_just_allow(proof):
     assert check(encode(proof))["status"] == STATUS[proof["kind"]] == expected_status(encode(proof))
 
 
+@pytest.mark.parametrize("shift", [-1, 5])
+def test_only_the_widths_of_a_box_count_and_not_its_place(shift):
+    proof = example()
+    proof["variables"][0] |= {"low": str(shift), "high": str(2 + shift)}
+    for row in proof["observations"]:
+        row["x"][0] = str(int(row["x"][0]) + shift)
+    assert check(encode(proof))["status"] == "holds"
+    assert refusal(proof | {"limit": UNDER}) == "tree[0]: does not cover its box"
+
+
 def test_rows_that_only_touch_do_not_contradict_each_other():
     assert refusal(TWINS | line("0 0 1 1", "0 0 3 1")) == "pair: is no contradiction"
 

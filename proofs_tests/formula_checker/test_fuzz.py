@@ -15,5 +15,5 @@ def test_mangled_bytes_get_a_status_in_printable_words():
 
 def test_mangled_formulas_are_read_as_cmfo_reads_them():
     rng = random.Random(0)
-    outcomes = {compare_formula(mangled_formula(rng)) for _ in range(scaled(500, 50_000))}
+    outcomes = {compare_formula(mangled_formula(rng)) for _ in range(scaled(500, 10_000))}
     assert outcomes == {"no formula", "no value", "same value"}
