@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from cmfo_ref.conformance.follower import Follower
-from cmfo_ref.conformance.messages import Fault
+from cmfo_ref.conformance.messages import Fault, encode, start_message
 from cmfo_ref.conformance.play import Failure
 from cmfo_ref.conformance.standard import Slack, Standard
 from cmfo_ref.core.numbers import round_up
 
 _SINGLE_PRECISION = Fraction(1, 10**6)
+_WIDE_TOLERANCE = Fraction(1, 10**9)
 _LARGE_SHORTFALL = Fraction(1, 10**7)
 """Programs in doubles stay thousands of times below this on the cases that are played."""
 
@@ -26,7 +27,7 @@ def hints(failure: Failure, standard: Standard, repeated: bool) -> Iterator[str]
 
 
 def lead(failure: Failure, standard: Standard) -> str | None:
-    """What must be read first, if all that went wrong is of the size of rounding."""
+    """What must be read first, if the cause may be no more than a missing tolerance."""
     first = failure.deviation or failure
     if not failure.fooling:
         found = "the miss is no larger than that of floating point"
@@ -42,15 +43,26 @@ def lead(failure: Failure, standard: Standard) -> str | None:
         small = shortfall <= slack.value and (
             first is failure or _could_be_rounding(first, standard)
         )
-    if not small:
-        return None
-    return f"PROBABLY ROUNDING: {found}. If the program computes in floats, {_advice(standard)}."
+    mend = f"If the program computes in floats, {_advice(standard)}."
+    if small:
+        return f"PROBABLY ROUNDING: {found}. {mend}"
+    if not standard.in_doubles and _could_be_misread(failure):
+        return (
+            "NO TOLERANCE WAS GIVEN: the program prints plain numbers, but was sent fractions "
+            f'such as "5/6", which it may have misread. {mend}'
+        )
+    return None
 
 
-def warning(shortfall: Fraction) -> str | None:
-    """For a program that passed only because the tolerance is wide."""
+def warning(shortfall: Fraction, depth: int, standard: Standard) -> str | None:
+    """For a program that may have passed only because the tolerance is wide."""
     if shortfall <= _LARGE_SHORTFALL:
-        return None
+        if standard.soundness_only or (standard.tolerance or 0) <= _WIDE_TOLERANCE:
+            return None
+        return (
+            f"so wide a tolerance ends descents early, and nothing past depth {depth} was tested. "
+            "A program in doubles should pass at 1e-12"
+        )
     return (
         f"the tolerance let through a certificate that is too low by {round_up(shortfall, 3)}, far "
         "more than doubles round by. The tolerance is relative, so on large values it forgives "
@@ -62,6 +74,12 @@ def _advice(standard: Standard) -> str:
     if standard.in_doubles:
         return "give a larger tolerance"
     return "give a tolerance, such as --tolerance 1e-12"
+
+
+def _could_be_misread(failure: Failure) -> bool:
+    """Whether a program that prints plain numbers was sent one with a fraction bar."""
+    sent = [start_message(failure.case.setup), [y for y, _ in failure.transcript]]
+    return "/" in encode(sent) and any(reply and reply.plain for _, reply in failure.transcript)
 
 
 def _could_be_rounding(failure: Failure, standard: Standard) -> bool:

@@ -34,6 +34,12 @@ class Reply(NamedTuple):
     recommendation: Point | None
     certificate: Fraction | None
     query: Query | None
+    plain: bool = False
+    """Its α was a plain JSON number, as programs in floats print."""
+
+
+class _Plain(str):
+    """The text of a JSON number."""
 
 
 class Fault(Exception):
@@ -100,7 +106,7 @@ def decode(line: bytes) -> dict[str, Any]:
     """The fields of a reply. Numbers stay text, so that none is rounded."""
     try:
         fields = json.loads(
-            line.decode("utf-8-sig"), parse_int=str, parse_float=str, parse_constant=str
+            line.decode("utf-8-sig"), parse_int=_Plain, parse_float=_Plain, parse_constant=str
         )
     except (ValueError, RecursionError):
         fields = None
@@ -127,12 +133,13 @@ def read_reply(
     if may_stop and not first and fields.get("x") is None:
         return Reply(recommendation, certificate, None)
     x, alpha = _point(fields, "x", dimension), _number(fields.get("alpha"), "alpha")
+    plain = isinstance(fields["alpha"], _Plain)
     if setup.algorithm != "stoo":
-        return Reply(recommendation, certificate, Query(x, alpha))
+        return Reply(recommendation, certificate, Query(x, alpha), plain)
     samples = _number(fields.get("samples"), "samples")
     if samples.denominator != 1:
         raise Fault("rubbish", 'In the reply, "samples" is not a whole number.')
-    return Reply(recommendation, certificate, Query(x, alpha, int(samples)))
+    return Reply(recommendation, certificate, Query(x, alpha, int(samples)), plain)
 
 
 def _point(fields: Mapping[str, Any], name: str, dimension: int) -> Point:

@@ -53,7 +53,7 @@ class Report:
         depth = None if self._standard.soundness_only else self._depth
         counts |= {"depth": depth, "shortfall": self.shortfall, "seed": self.seed}
         data = messages.as_json(counts | asdict(self._standard))
-        note = lead(self._failure, self._standard) if self._failure else warning(self.shortfall)
+        note = lead(self._failure, self._standard) if self._failure else self._warning()
         return {**data, "notes": [note] if note else [], "failure": self.failure}
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -71,6 +71,9 @@ class Report:
         text = explain.failure_text(self._failure, self._standard)
         first = filter(None, [lead(self._failure, self._standard)])
         return "\n\n".join([*first, text, *hints(self._failure, self._standard, self._repeated)])
+
+    def _warning(self) -> str | None:
+        return warning(self.shortfall, self._depth, self._standard)
 
     def _pass_lines(self) -> list[str]:
         standard = self._standard
@@ -93,6 +96,6 @@ class Report:
                 f"Tolerance {approximate(standard.tolerance)}: "
                 f"no certificate fell below the exact one {fell}."
             )
-        if hidden := warning(self.shortfall):
+        if hidden := self._warning():
             lines.insert(1, f"WARNING: {hidden}.")
         return lines

@@ -1,6 +1,7 @@
 """A tolerance forgives rounding, measures it, and forgives nothing else."""
 
 import json
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -15,6 +16,20 @@ from proofs_tests.conformance.correct import InNumpy
 from proofs_tests.conformance.model import Model
 
 HAIR = Fraction(1, 10**14)
+MISREADING = """
+import json, re, sys
+from cmfo_ref import Box, Doo, DyadicPartition
+for line in sys.stdin:
+    message, reply = json.loads(re.sub(r"/\\d+", "", line)), {}
+    if message["type"] == "start":
+        search = Doo(DyadicPartition(Box(message["bounds"])), message["lipschitz"])
+    else:
+        told = search.tell(message["y"])
+        reply = {"recommendation": told.recommendation, "certificate": told.certificate}
+    reply |= {"x": search.ask().x, "alpha": search.ask().alpha}
+    print(json.dumps(reply, default=float), flush=True)
+"""
+"""Reads "5/6" as 5, as C's strtod does."""
 
 pytestmark = pytest.mark.usefixtures("without_the_longest_case")
 
@@ -57,7 +72,7 @@ def test_the_shortfall_is_measured_exactly():
     report = assert_conforms(given_doubles(AHairLow), tolerance="1e-6")
     assert report.shortfall == HAIR
     assert "below the exact one by more than 1e-14" in str(report)
-    assert report.to_json()["notes"] == []
+    assert "too low" not in str(report)
 
 
 def test_descents_go_as_deep_as_the_tolerance_can_judge():
@@ -84,6 +99,17 @@ def test_a_program_that_rounds_is_told_that_it_needs_a_tolerance():
     assert first.startswith("PROBABLY ROUNDING")
     assert "give a tolerance" in first
     assert report.to_json()["notes"] == [first]
+
+
+def test_a_program_that_misreads_fractions_is_told_that_it_needs_a_tolerance():
+    program = [sys.executable, "-c", MISREADING]
+    assert str(check_conformance(program)).startswith("NO TOLERANCE WAS GIVEN")
+
+
+def test_a_tolerance_that_ends_descents_early_is_warned_of():
+    report = assert_conforms(given_doubles(Model), tolerance="1e-3")
+    assert "nothing past depth 4 was tested" in str(report).splitlines()[1]
+    assert report.to_json()["notes"]
 
 
 def test_a_real_bug_is_not_put_down_to_rounding():
