@@ -12,6 +12,8 @@ ONLY_A_MEAN = Caveats(
         "samples as were asked for (they were not seen, so their count is not checked)",
     )
 )
+EXACT_VALUES = "every answer of f(x) was exact, up to float rounding (if not, state an accuracy)"
+"""What is assumed of f(x), in place of the accuracy that it cannot be told."""
 
 
 class Answer(NamedTuple):

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
 from cmfo_ref.core.errors import EvaluationError
 from cmfo_ref.core.floats import DOUBLE, FloatGuard, format_of, to_float
-from cmfo_ref.core.numbers import Point, round_up, short
+from cmfo_ref.core.numbers import Point
 from cmfo_ref.objectives import signatures
-from cmfo_ref.objectives.answers import ONLY_A_MEAN, Answer
+from cmfo_ref.objectives.answers import EXACT_VALUES, ONLY_A_MEAN, Answer
 from cmfo_ref.objectives.batches import summarise
 from cmfo_ref.objectives.coordinates import AS_AN_ARRAY, JOINED, Coordinates
 from cmfo_ref.objectives.printing import shape
@@ -45,7 +45,7 @@ class FunctionObjective:
         """What is known before any call."""
         self._on_a_mean = ONLY_A_MEAN
         if len(listed) > 1:
-            if doubt := signatures.misplaced(listed[1], terms.noisy):
+            if doubt := signatures.misplaced(function, listed[1], terms.noisy):
                 self.caveats = Caveats(doubts=(doubt,))
             if terms.noisy and signatures.never_reads(function, listed[1].name):
                 self._on_a_mean |= _one_sample(listed[1].name)
@@ -95,15 +95,7 @@ class FunctionObjective:
 def _float_terms(terms: Terms) -> Caveats:
     if terms.noisy:
         return Caveats(notes=("f(x) takes no batch size, so it was called once for each sample",))
-    if terms.accuracy:
-        stated = short(terms.accuracy, round_up)
-        claim = f"are within the stated accuracy, {stated}, of the true values"
-    else:
-        claim = (
-            "are exact but for the rounding of x and of the value to floating point "
-            "(if its own error is larger, state that as accuracy)"
-        )
-    return Caveats(assumptions=(f"the answers of f(x), which is told no accuracy, {claim}",))
+    return Caveats(assumptions=(EXACT_VALUES,)) if terms.accuracy is None else NO_CAVEATS
 
 
 def _one_sample(name: str) -> Caveats:

@@ -5,6 +5,7 @@ import inspect
 import re
 from collections.abc import Callable
 from inspect import Parameter
+from numbers import Real
 from typing import Any
 
 from cmfo_ref.core.errors import InputError
@@ -13,6 +14,8 @@ _ACCURACY = re.compile(r"(.*_)?(alpha|α|acc|accuracy|precision|a?tol|abstol|tol
 _COUNT = re.compile(
     r"m|n|size|count|(.*_|n|num)?(samples?|batch|reps|replications|draws|runs|trials)(_.*)?"
 )
+_COARSEST_DEFAULT = 0.01
+"""With a larger default, `alpha` is more likely a weight or an angle than an accuracy."""
 _BY_POSITION = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
 
 
@@ -41,17 +44,32 @@ def parameters(function: Callable[..., Any]) -> list[Parameter] | None:
     return None
 
 
-def misplaced(second: Parameter, noisy: bool) -> str | None:
-    """The doubt, if the second parameter seems to be a setting of the model."""
-    name, plain = second.name, _COUNT if noisy else _ACCURACY
-    unset = second.default is Parameter.empty or second.default is None
-    if second.default is Parameter.empty or name.startswith("_") or plain.fullmatch(name.lower()):
-        return None
+def misplaced(function: Callable[..., Any], second: Parameter, noisy: bool) -> str | None:
+    """The doubt, if the second parameter seems to be a setting of the model, or a variable."""
+    name, default = second.name, second.default
     meaning, usual = ("the number of samples", "m") if noisy else ("the accuracy", "alpha")
-    default = "its default" if unset else f"its default {second.default!r:.40}"
+    given = f"the objective's second parameter, {name}, is given {meaning}"
+    if name.startswith("_"):
+        return None
+    if (_COUNT if noisy else _ACCURACY).fullmatch(name.lower()):
+        if noisy or not isinstance(default, Real) or not float(default) > _COARSEST_DEFAULT:
+            return None
+        if never_reads(function, name):
+            return None
+        mend = "remove the default"
+    elif default is Parameter.empty:
+        if never_reads(function, name):
+            return None
+        return (
+            f"{given}. If that is meant, rename it to {usual}. If it is a setting, fix it, as in "
+            f"lambda x: f(x, {name}=...). If it is a variable, write f(x), and use x[0] and x[1]"
+        )
+    else:
+        mend = f"rename it to {usual}"
+    shown = "" if default is None else f" {default!r:.40}"
     return (
-        f"the objective's second parameter, {name}, is given {meaning} in place of {default}. "
-        f"If that is meant, rename it to {usual}. If not, write f(x, *, {name}=...)"
+        f"{given} in place of its default{shown}. "
+        f"If that is meant, {mend}. If not, write f(x, *, {name}=...)"
     )
 
 

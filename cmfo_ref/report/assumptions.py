@@ -61,6 +61,10 @@ def per_variable_slopes(problem: Problem) -> list[Fraction] | None:
 
 def _slope_bound(problem: Problem) -> str:
     if (constants := per_variable_slopes(problem)) is None:
-        return f"{short(problem.slope(), round_up)}·‖u − v‖ in the {problem.norm.kind} norm"
+        slope, kind = short(problem.slope(), round_up), problem.norm.kind
+        summed = f", so the slopes along all variables add up to at most {slope}"
+        return f"{slope}·‖u − v‖ in the {kind} norm" + summed * (
+            kind == "sup" and len(problem.names) > 1
+        )
     pairs = zip(problem.names, constants, strict=True)
     return " + ".join(f"{short(constant, round_up)}·|Δ{name}|" for name, constant in pairs)

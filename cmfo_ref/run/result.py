@@ -19,6 +19,10 @@ class Result(InFloats, Presentable):
     contradict the assumptions.
     """
 
+    def __bool__(self) -> bool:
+        """Under a limit, whether it holds, so that `assert prove(...)` means what it says."""
+        return self.problem.limit is None or self.holds
+
     def findings(self) -> Findings:
         """The verdict with its numbers and assumptions, as every output shows them."""
         return run_findings(self)

@@ -7,6 +7,7 @@ from functools import partial
 from cmfo_ref.core.cover import preorder
 from cmfo_ref.core.numbers import Enclosure, round_up, short
 from cmfo_ref.formats.proofs.contents import Proof
+from cmfo_ref.objectives.answers import EXACT_VALUES
 from cmfo_ref.problems.prices import Prices
 from cmfo_ref.problems.problem import ALGORITHMS
 from cmfo_ref.report.assumptions import (
@@ -135,7 +136,11 @@ def _assumptions(run: RunRecord) -> list[str]:
     used = problem if algorithm == "smooth" else replace(problem, curvature=None)
     assumed = [] if run.status is Status.VIOLATED else bounds_assumed(used)
     if problem.accuracy is None:
-        assumed += samples_assumed(problem) or ["every answer was within the accuracy asked"]
+        assumed += samples_assumed(problem)
+        # Given rows bring the assumptions of an earlier run, which say nothing of this one.
+        exact = EXACT_VALUES in run.further_assumptions and not run.given
+        if problem.noise is None and not exact:
+            assumed.append("every answer was within the accuracy asked")
     elif problem.accuracy:
         accuracy = Terms.of(problem).amount(short(problem.accuracy, round_up))
         assumed.append(f"every answer was within {accuracy} of the true value")

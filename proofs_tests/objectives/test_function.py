@@ -24,7 +24,8 @@ def test_one_parameter_gets_an_array_of_doubles():
 
     result = minimize(f, SQUARE, lipschitz=3, epsilon=0.3, strict=True)
     assert np.sum((result.x - 0.3) ** 2) == result.fun <= result.certificate <= 0.3
-    assert "exact but for the rounding" in str(result)
+    assert str(result).count("every answer") == 1
+    assert "every answer of f(x) was exact, up to float rounding" in str(result)
 
 
 def test_a_model_file_gets_the_same_array_and_may_state_its_accuracy(tmp_path):
@@ -32,7 +33,7 @@ def test_a_model_file_gets_the_same_array_and_may_state_its_accuracy(tmp_path):
     path = problem_file(tmp_path, 'python = "m.py:f"\naccuracy = 0.001')
     result = optimize(load_problem(path), strict=True)
     assert result.optimum.low <= F(1, 2) <= result.optimum.high
-    assert "within the stated accuracy, 0.001," in str(result)
+    assert str(result).endswith("every answer was within 0.001 of the true value")
 
 
 @pytest.mark.parametrize("f", [lambda x: 1e17 - abs(x[0] - 0.9), lambda x: F(1e17 - x[0])])
@@ -47,7 +48,7 @@ def test_a_decorator_is_called_as_it_asks_to_be():
     own = functools.wraps(bare)(lambda x, alpha: bare(x))
     passing = functools.wraps(bare)(lambda *arguments: bare(*arguments))
     assert not run(own).further_assumptions
-    assert "f(x)" in run(passing).further_assumptions[0]
+    assert "was exact" in run(passing).further_assumptions[0]
 
 
 def test_one_parameter_for_each_variable_is_refused():

@@ -26,7 +26,7 @@ def drawn(panel):
 @pytest.mark.parametrize(("search", "sign"), [(maximize, 1), (minimize, -1)])
 def test_the_fooling_function_fits_and_attains_the_best_certificate(search, sign):
     result = search(
-        lambda x, a: sign * peak(x, a), [(0, 1)], lipschitz=1, epsilon="0.01", max_queries=8
+        lambda x, alpha: sign * peak(x, alpha), [(0, 1)], lipschitz=1, epsilon="0.01", max_queries=8
     )
     x, g = drawn(function_panels(result.findings().scene())[0])["fooling function"].T
     for row in result.rounds:

@@ -146,7 +146,9 @@ def test_a_curvature_proves_the_cells_whose_corners_are_low_enough():
 def test_no_chart_is_empty():
     assert titles(run(3, max_queries=1)) == ["The first two variables"]
     assert titles(run(budget="1/2")) == []
-    fixed = prove(lambda x: x.sum(), [(0, 1)] * 3, at_most=4, lipschitz=3, accuracy="0.01")
+    fixed = prove(
+        lambda x: x.sum(), [(0, 1)] * 3, at_most=4, lipschitz=3, norm="sup", accuracy="0.01"
+    )
     assert titles(fixed)[:3] == [f"Map of the limit: x{a} and x{b}" for a, b in ("12", "13", "23")]
     assert not any("cost" in title.lower() or "accuracy" in title for title in titles(fixed))
 

@@ -82,7 +82,9 @@ def test_noise_is_stated_and_a_short_batch_is_found_out(path, tmp_path):
 
 
 def test_a_minimum_is_enclosed_in_the_users_sense(path):
-    minimize(lambda x, a: 5 - peak(x, a), [(0, 1)], lipschitz=1, epsilon="0.1", journal=path)
+    minimize(
+        lambda x, alpha: 5 - peak(x, alpha), [(0, 1)], lipschitz=1, epsilon="0.1", journal=path
+    )
     findings = examine(path)
     _, low, _, high = dict(findings.table())["minimum"].split()
     assert F("4.9") <= F(low) <= 5 <= F(high) <= F("5.1")

@@ -30,7 +30,7 @@ from cmfo_ref.theory import gaussian_noise
 from proofs_tests.support.cli import cmfo
 from proofs_tests.support.runs import LINE, SQUARE, Counted, checked, model, peak, problem_file, run
 
-BOUNDS = {"sharp": {"lipschitz": 3}, "smooth": {"curvature": 2}}
+BOUNDS = {"sharp": {"lipschitz": 3, "norm": "sup"}, "smooth": {"curvature": 2}}
 EACH_BOUND = pytest.mark.parametrize("bound", BOUNDS.values(), ids=BOUNDS)
 
 
