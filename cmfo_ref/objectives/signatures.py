@@ -14,6 +14,8 @@ _ACCURACY = re.compile(r"(.*_)?(alpha|α|acc|accuracy|precision|a?tol|abstol|tol
 _COUNT = re.compile(
     r"m|n|size|count|(.*_|n|num)?(samples?|batch|reps|replications|draws|runs|trials)(_.*)?"
 )
+_SHORT_FORMS = ("eps", "epsilon", "err", "error")
+"""Without a default, these have no other value that they could be meant to take."""
 _COARSEST_DEFAULT = 0.01
 """With a larger default, `alpha` is more likely a weight or an angle than an accuracy."""
 _BY_POSITION = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
@@ -58,7 +60,7 @@ def misplaced(function: Callable[..., Any], second: Parameter, noisy: bool) -> s
             return None
         mend = "remove the default"
     elif default is Parameter.empty:
-        if never_reads(function, name):
+        if name in _SHORT_FORMS or never_reads(function, name):
             return None
         return (
             f"{given}. If that is meant, rename it to {usual}. If it is a setting, fix it, as in "

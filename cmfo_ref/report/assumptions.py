@@ -63,8 +63,8 @@ def _slope_bound(problem: Problem) -> str:
     if (constants := per_variable_slopes(problem)) is None:
         slope, kind = short(problem.slope(), round_up), problem.norm.kind
         summed = f", so the slopes along all variables add up to at most {slope}"
-        return f"{slope}·‖u − v‖ in the {kind} norm" + summed * (
-            kind == "sup" and len(problem.names) > 1
-        )
+        summed += "; a bound on the gradient's length needs the norm l2"
+        several = kind == "sup" and len(problem.names) > 1
+        return f"{slope}·‖u − v‖ in the {kind} norm{summed if several else ''}"
     pairs = zip(problem.names, constants, strict=True)
     return " + ".join(f"{short(constant, round_up)}·|Δ{name}|" for name, constant in pairs)

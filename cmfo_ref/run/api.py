@@ -11,7 +11,7 @@ from cmfo_ref.core.costs import Cost, PowerCost
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import EvaluationError, InputError
 from cmfo_ref.core.noise import Noise
-from cmfo_ref.core.norms import Norm, is_per_variable
+from cmfo_ref.core.norms import Norm
 from cmfo_ref.core.numbers import Real, non_negative, positive
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.objectives.function import Function
@@ -175,15 +175,14 @@ def prove(
     epsilon: stop when the extreme is known this closely and the limit may still be on either side.
         The default is a small part of what the bounds let f vary; `result.problem` shows it.
 
-    The other arguments and the exceptions are those of `maximize`, but one `lipschitz` for several
-    variables needs its `norm`. The result is true only if the limit holds. Its `status` is
-    "holds", "violated" (at its `point`), "too_close", or says what stopped the run.
+    The other arguments and the exceptions are those of `maximize`. The result is true only if the
+    limit holds. Its `status` is "holds", "violated" (at its `point`), "too_close", or says what
+    stopped the run.
     """
     if not isinstance(f, Problem):
         if bounds is None:
             raise InputError("bounds is missing; give a (low, high) pair for each variable")
         problem = _problem("max", "prove", f, bounds, lipschitz, epsilon, options)
-        _refuse_unstated_norm(problem, lipschitz, options)
     else:
         _refuse_unknown("prove", options)
         describing = {"bounds": bounds, "lipschitz": lipschitz, **options}
@@ -241,19 +240,6 @@ def _refuse_unknown(caller: str, options: Options) -> None:
         name = min(unknown)
         instead = f"; {_FOR_SCIPY[name]}" if name in _FOR_SCIPY else ""
         raise TypeError(f"{caller}() got an unexpected keyword argument {name!r}{instead}")
-
-
-def _refuse_unstated_norm(
-    problem: Problem, lipschitz: Real | Constants | None, options: Options
-) -> None:
-    """The usual constant bounds the gradient's length, which is too small in the sup norm."""
-    single = lipschitz is not None and not is_per_variable(lipschitz)
-    if single and problem.lipschitz and len(problem.names) > 1 and options.get("norm") is None:
-        raise InputError(
-            "one lipschitz for several variables needs a norm: add norm='l2' if it bounds the "
-            "gradient's length, 'l1' if it bounds each variable's slope, or 'sup' if it bounds "
-            "the sum of the slopes. Or give a list, with one constant for each variable"
-        )
 
 
 def _run(problem: Problem, f: Function | str | None, options: Options) -> Result:

@@ -181,3 +181,10 @@ def test_a_doubt_gives_no_verdict_on_a_limit():
 def test_a_bad_question_is_named(options, said):
     with pytest.raises(InputError, match=said):
         audit(problem_on([(0, 1)]), [([0], 0, 0)], **options)
+
+
+def test_an_audit_of_a_limit_is_true_only_if_it_holds():
+    def judged_at(limit):
+        return audit_arrays([0.5], [3], [(0, 1)], accuracy=0, lipschitz=1, at_most=limit)
+
+    assert [bool(judged_at(limit)) for limit in (1, 3, 4)] == [False, False, True]

@@ -239,5 +239,5 @@ def test_the_command_proves_from_a_log_and_names_its_rows(tmp_path):
 def test_an_epsilon_that_was_meant_for_an_optimum_does_not_make_a_limit_too_close():
     # Branin's least value is 0.398, and its file asks for a certificate of 10.
     assert cmfo("prove", "branin", "--at-least", 0, "--json").json["status"] == "holds"
-    coarse = cmfo("prove", "branin", "--at-least", "0.39", "--epsilon", 10, "--json")
+    coarse = cmfo("prove", "branin", "--at-least", "0.399", "--epsilon", 10, "--json")
     assert coarse.json["status"] == "too_close"

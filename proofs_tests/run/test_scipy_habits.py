@@ -31,21 +31,26 @@ def test_a_setting_is_not_given_the_accuracy_in_silence(f, mend):
 
 
 @pytest.mark.parametrize(
-    "f", [lambda x, a: x[0], lambda x, tol=1e-8: x[0] + tol, lambda x, alpha=1: x[0]]
+    "f",
+    [
+        lambda x, a: x[0],
+        lambda x, eps: x[0] + eps,
+        lambda x, tol=1e-8: x[0] + tol,
+        lambda x, alpha=1: x[0],
+    ],
 )
 def test_a_harmless_second_parameter_raises_no_doubt(f):
     assert prove(f, LINE, at_most="1.5", lipschitz=1).holds
 
 
-def test_one_constant_for_several_variables_must_name_its_norm():
-    with pytest.raises(InputError, match="norm='l2' if it bounds the gradient's length"):
-        prove(total, SQUARE, at_most="1.9", lipschitz="1.42")
+def test_the_length_of_a_gradient_is_a_bound_in_l2():
     assert prove(total, SQUARE, at_most="1.9", lipschitz="1.42", norm="l2").status == "violated"
 
 
 def test_a_verdict_spells_out_the_sup_norm():
     result = minimize(total, SQUARE, lipschitz=2, epsilon=2)
     assert "the slopes along all variables add up to at most 2" in str(result)
+    assert "the gradient's length needs the norm l2" in str(result)
 
 
 @pytest.mark.parametrize(("name", "instead"), [("args", "lambda x"), ("tol", "epsilon")])
