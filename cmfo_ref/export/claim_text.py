@@ -60,9 +60,10 @@ def claim_text(proof: Keys, verdict: dict[str, Any], origin: Input) -> str:
 
 
 def _module(name: str) -> str:
-    """A source as the body of a module, in a file that has already loaded what it needs."""
+    """A source as the body of a module, in a file that has already imported the standard library."""
     text = (files(__package__) / "coq" / f"{name}.v").read_text(encoding="utf-8")
-    return re.sub(r"^From \w+ Require Import", "Import", text, flags=re.MULTILINE).rstrip()
+    text = re.sub(r"^From Coq Require Import .*\n", "", text, flags=re.MULTILINE)
+    return text.replace("From CmfoExport Require Import", "Import").rstrip()
 
 
 def _entry(entry: Any) -> str:

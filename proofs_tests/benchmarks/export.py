@@ -21,7 +21,7 @@ RUNS = {
     "Cones_limit_3d": (prove, 3, {"lipschitz": [3, 4, 5], "at_most": 3.8}),
     "Cones_l2_3d": (maximize, 3, {"lipschitz": 7.1, "norm": "l2", "epsilon": 1.1, "accuracy": 0}),
     "Corners_3d": (maximize, 3, {"curvature": [90, 160, 250], "max_queries": 1_800} | FINE),
-    "Corners_limit_4d": (prove, 4, {"curvature": [13, 25, 36, 50], "at_most": 4.01}),
+    "Corners_limit_4d": (prove, 4, {"curvature": [14, 26, 38, 52], "at_most": 4.01}),
 }
 
 

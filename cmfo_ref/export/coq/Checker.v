@@ -86,22 +86,28 @@ Definition segment_bound (p q c : Q) : Q :=
     result. [height] gives a row's place, and its top after both. *)
 Record arithmetic := { scale : positive; up : Q -> Q; height : Z -> option (list Q * Q) }.
 
+(** For each axis, the c of its parabola from a to b. *)
+Fixpoint bulges (A : arithmetic) (a b Ms : list Q) : list Q :=
+  match a, b, Ms with
+  | low :: a, high :: b, M :: Ms =>
+      let width := Qred (high - low) in
+      up A ((Zpos (scale A) # 1) * (M * width * width / 2)) :: bulges A a b Ms
+  | _, _, _ => []
+  end.
+
 (** Reads the rows at the corners from a to b, and gives their bound and the rows that are left.
     [before] holds the coordinates on the earlier axes. *)
-Fixpoint corner_bound (A : arithmetic) (a b Ms before : list Q) (rows : list Z)
+Fixpoint corner_bound (A : arithmetic) (a b cs before : list Q) (rows : list Z)
     : option (Q * list Z) :=
-  match a, b, Ms, rows with
-  | low :: a, high :: b, M :: Ms, _ =>
-      match corner_bound A a b Ms (before ++ [low]) rows with
+  match a, b, cs, rows with
+  | low :: a, high :: b, c :: cs, _ =>
+      match corner_bound A a b cs (before ++ [low]) rows with
       | None => None
       | Some (p, rows) =>
           if high <=? low then Some (p, rows) else
-          match corner_bound A a b Ms (before ++ [high]) rows with
+          match corner_bound A a b cs (before ++ [high]) rows with
           | None => None
-          | Some (q, rows) =>
-              let width := high - low in
-              let c := up A ((Zpos (scale A) # 1) * (M * width * width / 2)) in
-              Some (up A (segment_bound p q c), rows)
+          | Some (q, rows) => Some (up A (segment_bound p q c), rows)
           end
       end
   | [], [], _, i :: rows =>
@@ -117,7 +123,7 @@ Definition corners_cover (Ms : list Q) (level : Q) (B : box) (rows : list Z) (A 
   | Some (a, _), Some (b, _) =>
       pairwise (fun side low => low <=? fst side) B a &&
       pairwise (fun side high => snd side <=? high) B b &&
-      match corner_bound A a b Ms [] rows with
+      match corner_bound A a b (bulges A a b Ms) [] rows with
       | Some (bound, []) => bound <=? (Zpos (scale A) # 1) * level
       | _ => false
       end

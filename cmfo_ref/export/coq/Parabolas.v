@@ -50,7 +50,7 @@ Definition errs_upwards (X : box) (g : list R -> R) (A : arithmetic) : Prop :=
 
 Lemma corner_bound_sound whole g Way : errs_upwards whole g Way ->
   forall X a b Ms before rows bound rest z h,
-    corner_bound Way a b Ms before rows = Some (bound, rest) ->
+    corner_bound Way a b (bulges Way a b Ms) before rows = Some (bound, rest) ->
     (forall x, h x = g (reals before ++ x)) -> (forall x, inside X x -> bends_at X Ms h x) ->
     inside X (reals a) -> inside X (reals b) -> inside (combine a b) z -> inside X z ->
     factor Way * h z <= bound.
@@ -58,13 +58,13 @@ Proof.
   intros [Up Rows].
   induction X as [|[low high] X IH];
     intros [|a0 a] [|b0 b] Ms before rows bound rest [|s z] h E H C A B Z I; try contradiction.
-  - destruct rows as [|i rows]; [easy|]. cbn [corner_bound] in E.
+  - destruct rows as [|i rows]; [easy|]. cbn [corner_bound bulges] in E.
     destruct height as [[x y]|] eqn:Ei; [|easy]. destruct same eqn:Same; [|easy]. injection E as <- _.
     rewrite H, app_nil_r, <- (same_reals _ _ Same). apply (Rows _ _ _ Ei).
-  - destruct Ms as [|M Ms]; [easy|]. cbn [corner_bound] in E.
+  - destruct Ms as [|M Ms]; [easy|]. cbn [corner_bound bulges] in E.
     destruct A as [A0 A], B as [B0 B], Z as [Z0 Z], I as [I0 I].
     assert (Face : forall (e : Q) rows p rest, low <= e <= high ->
-      corner_bound Way a b Ms (before ++ [e]) rows = Some (p, rest) ->
+      corner_bound Way a b (bulges Way a b Ms) (before ++ [e]) rows = Some (p, rest) ->
       factor Way * h (real e :: z) <= p).
     { intros e rs p rs' He Ee. apply (IH _ _ _ _ _ _ _ z (fun x => h (real e :: x)) Ee); auto.
       - intros x. unfold reals. rewrite H, map_app, <- app_assoc. reflexivity.
@@ -73,7 +73,7 @@ Proof.
     apply (Face _ _ _ _ A0) in P. destruct (Qle_bool b0 a0) eqn:W; facts.
     { injection E as <- _. replace s with (real a0) by lra. exact P. }
     destruct (corner_bound _ _ _ _ (before ++ [b0])) as [[q rs']|] eqn:Q; [|easy].
-    apply (Face _ _ _ _ B0) in Q. set (c := Qmult _ _) in E. injection E as <- _.
+    apply (Face _ _ _ _ B0) in Q. set (c := Qmult (_ # 1) _) in E. injection E as <- _.
     destruct (C (s :: z) (conj I0 I)) as [Convex _].
     destruct (part_of_the_way _ _ _ W Z0) as (t & T & ->).
     eapply Rle_trans; [|apply Up]. eapply Rle_trans; [|apply (segment_bound_is_top _ _ _ _ T)].
