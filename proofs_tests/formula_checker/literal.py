@@ -40,8 +40,8 @@ def parse(text, names):
 
     def read(node):
         match node:
-            case ast.Constant(value=int()):
-                return Fraction(node.value)
+            case ast.Constant(value=int() | float()):
+                return Fraction(ast.get_source_segment(text.strip(), node))
             case ast.Name():
                 return names.index(node.id)
             case ast.UnaryOp(op=ast.USub()):

@@ -259,3 +259,9 @@ def test_a_series_whose_terms_may_grow_is_not_summed():
     assert fc.series(decimals, fc.ONE, fc.ONE, lambda _: (1, 4))[0] > Fraction("0.799")
     with pytest.raises(fc.Missing):
         fc.series(decimals, fc.ONE, decimals.number(Fraction("1.01")), lambda _: (1, 4))
+
+
+def test_the_functions_near_a_point_hold_their_values_on_a_wide_interval_too():
+    decimals = fc.Decimals(5, fc.Work(None))
+    assert tuple(map(str, fc.sqrt_near(decimals, (3, 9)))) == ("1.7320", "3")
+    assert tuple(map(str, fc.exp_near(decimals, (-1, 1)))) == ("0.36787", "2.7184")

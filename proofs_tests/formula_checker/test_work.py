@@ -73,3 +73,9 @@ def test_what_is_remembered_is_bounded():
     f = evaluator("x", "fine")
     caches = evaluator("x", "quick").i.at, f.i.at, f.moving
     assert [cache.cache_info().maxsize for cache in caches] == [65_536, 4_096, 256]
+
+
+def test_a_root_counts_as_twelve_multiplications():
+    work = Work(None)
+    formula_checker.sqrt_near(formula_checker.Decimals(200, work), (2, 2))
+    assert work.steps == 12 * 3
