@@ -60,7 +60,7 @@ def claim_text(proof: Keys, verdict: dict[str, Any], origin: Input) -> str:
 
 
 def _module(name: str) -> str:
-    """A source as the body of a module, in a file that has already imported the standard library."""
+    """A source as the body of a module, in a file that has imported the standard library."""
     text = (files(__package__) / "coq" / f"{name}.v").read_text(encoding="utf-8")
     text = re.sub(r"^From Coq Require Import .*\n", "", text, flags=re.MULTILINE)
     return text.replace("From CmfoExport Require Import", "Import").rstrip()
@@ -70,8 +70,17 @@ def _entry(entry: Any) -> str:
     if isinstance(entry, list):
         return f"Cut {entry[0]} {fraction(entry[1])}"
     if isinstance(entry, dict):
-        return f"Corners {listed(entry['corners'])}"
+        return f"Corners {listed(map(_index, entry['corners']))}"
     return "Point" if entry == "point" else f"Cone {entry}"
+
+
+def _index(number: int) -> str:
+    """In base 100, by the digits that evidence.v.jinja names.
+
+    >>> _index(7), _index(12305)
+    ('d7', '(ix (ix d1 d23) d5)')
+    """
+    return f"(ix {_index(number // 100)} d{number % 100})" if number >= 100 else f"d{number}"
 
 
 def _about(text: str) -> str:
