@@ -53,7 +53,10 @@ def no_bound_statement(audit: AuditRecord, terms: Terms) -> str:
     )
     slope, seen = audit.slope_per_range, audit.steepest_per_range
     if slope is not None and seen is not None and seen > slope.high:
-        return f"{opening}. The rows are already too steep for any bound to show it, so add tests"
+        return (
+            f"{opening}. They are already steeper than the slope that would prove it, so add "
+            "tests, or argue for a curvature or for each variable's own constant"
+        )
     return opening
 
 

@@ -50,7 +50,17 @@ def match(
         asked = replace(problem or proof.problem, sense=proof.problem.sense, limit=proof.limit)
         found.log = _read(proof, asked, files, reading)
         _match_rows(proof, found)
+    elif problem is not None and problem.accuracy is not None and isinstance(proof, Proof):
+        _match_accuracy(proof, problem.accuracy)
     return found
+
+
+def _match_accuracy(proof: Proof, accuracy: Fraction) -> None:
+    if (finest := min((row.alpha for row in proof.rows), default=accuracy)) < accuracy:
+        raise Mismatch(
+            f"it takes values to be within {short(finest)}, and the problem's accuracy is "
+            f"{short(accuracy)}; if the logs bear out the finer one, give them with --log"
+        )
 
 
 def _same(what: str, in_proof: object, in_problem: object) -> None:
@@ -73,6 +83,7 @@ def _match_problem(proof: Proof | FormulaProof, problem: Problem, found: Match) 
     for name, *ranges in zip(own.names, own.box().bounds(), problem.box().bounds(), strict=True):
         _same(f"the range of {name}", *ranges)
     _same("the way that the ranges are written", own.written_bounds, problem.written_bounds)
+    _match_units(own, problem)
     _match_question(proof, problem, found)
     if isinstance(proof, FormulaProof):
         _match_objective(own.formula() or "", problem, found)
@@ -89,6 +100,14 @@ def _match_problem(proof: Proof | FormulaProof, problem: Problem, found: Match) 
     compared = _match_objective(proof.objective, problem, found)
     parts = "ranges, the bounds and the objective" if compared else "ranges and the bounds"
     found.checks.append(f"the {parts} are those of the problem")
+
+
+def _match_units(own: Problem, problem: Problem) -> None:
+    first, second = own.description, problem.description
+    units = [(name, first.unit_of(i), second.unit_of(i)) for i, name in enumerate(own.names)]
+    for name, *both in [*units, ("f", first.unit, second.unit)]:
+        if all(both):
+            _same(f"the unit of {name}", *both)
 
 
 def _slopes(problem: Problem) -> Fraction | list[Fraction] | None:

@@ -1,6 +1,8 @@
 """`cmfo audit`: what existing logs show about a limit, or about a point."""
 
+import os
 import shlex
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -36,6 +38,15 @@ _NO_LIMIT = (
     "To check a limit on f, use --at-least or --at-most."
 )
 
+_READING_FLAGS = (
+    "--problem",
+    "--accuracy",
+    "--columns",
+    "--sheet",
+    "--skip-value",
+    "--confirm",
+    "--max-rows",
+)
 _OUTPUT_FLAGS = ("--next", "--out", "--proof", "--report", "--json")
 
 
@@ -110,7 +121,7 @@ def audit(
     elif verdict.status == "gaps":
         output.paragraphs.append("To plan tests that close the gaps, add --next 8 --out plan.csv.")
     if proof:
-        _prove(verdict, proof, output)
+        _prove(verdict, proof, _check_command(context, proof), output)
     if report:
         again = _same_audit(context)
         _report(replace(verdict.findings(), command=again), report, output)
@@ -173,7 +184,7 @@ def _plan(verdict: "Audit", count: int, path: Path, output: _Output) -> None:
     )
 
 
-def _prove(verdict: "Audit", path: Path, output: _Output) -> None:
+def _prove(verdict: "Audit", path: Path, check: str, output: _Output) -> None:
     from cmfo_ref.audit import write_proof
 
     try:
@@ -181,10 +192,11 @@ def _prove(verdict: "Audit", path: Path, output: _Output) -> None:
     except InputError as error:  # the verdict is still worth printing
         output.code = Exit.BAD_INPUT if output.code is Exit.YES else output.code
         output.data |= {"proof": None, "proof_error": str(error)}
-        output.paragraphs.append(f"No proof was written: {error}.")
+        stale = f" The file {path} is an earlier one, and is not about this verdict."
+        output.paragraphs.append(f"No proof was written: {error}.{stale * os.path.isfile(path)}")
     else:
         output.data["proof"] = str(path)
-        output.paragraphs.append(f"To check the proof: {shlex.join(['cmfo', 'verify', str(path)])}")
+        output.paragraphs.append(f"To check the proof: {check}")
 
 
 def _report(findings: "Findings", path: Path, output: _Output) -> None:
@@ -204,16 +216,36 @@ def _report(findings: "Findings", path: Path, output: _Output) -> None:
 def _same_audit(context: typer.Context) -> str:
     """The command that gives this verdict again, and writes nothing."""
     words = []
-    for parameter in context.command.params:
-        flag, given = parameter.opts[0], context.params[parameter.name or ""]
-        if flag in _OUTPUT_FLAGS or given is None or given is False:
-            continue
-        for value in given if isinstance(given, list | tuple) else [given]:
-            if flag.startswith("-"):
-                words += [flag] if value is True else [flag, str(value)]
-            else:
-                words.append(f"./{value}" if str(value).startswith("-") else str(value))
+    for flag, value in _given(context):
+        if not flag.startswith("-"):
+            words.append(_file_word(value))
+        elif flag not in _OUTPUT_FLAGS:
+            words += [flag] if value is True else [flag, str(value)]
     return shlex.join(["cmfo", "audit", *words])
+
+
+def _check_command(context: typer.Context, proof: Path) -> str:
+    """The command that checks the proof against the files of this audit."""
+    words = []
+    for flag, value in _given(context):
+        if not flag.startswith("-"):
+            words += ["--log", _file_word(value)]
+        elif flag in _READING_FLAGS:
+            words += [flag, str(value)]
+    return shlex.join(["cmfo", "verify", _file_word(proof), *words])
+
+
+def _given(context: typer.Context) -> Iterator[tuple[str, object]]:
+    """Each argument and flag of the command, with its value."""
+    for parameter in context.command.params:
+        given = context.params[parameter.name or ""]
+        if given is not None and given is not False:
+            for value in given if isinstance(given, list | tuple) else [given]:
+                yield parameter.opts[0], value
+
+
+def _file_word(path: object) -> str:
+    return f"./{path}" if str(path).startswith("-") else str(path)
 
 
 def _point(text: str | None) -> list[str] | dict[str, str] | None:

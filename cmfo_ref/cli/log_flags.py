@@ -11,7 +11,10 @@ ColumnsFlag = Annotated[
     str | None,
     option("x1=NAME,value=NAME", "The log's columns by name or number; also accuracy, status, id."),
 ]
-SheetFlag = Annotated[str | None, option("NAME", "The sheet of a workbook, by name or number.")]
+SheetFlag = Annotated[
+    list[str] | None,
+    option("NAME", "A sheet of a workbook, by name or number. Repeat it for several."),
+]
 SkipValueFlag = Annotated[
     list[str] | None, option("V", "Leave out rows with this value, which marks a failed run.")
 ]

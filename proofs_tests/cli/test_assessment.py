@@ -1,4 +1,4 @@
-"""The assessor's job on the command line: a campaign, a plan, the proof, and its tie to the logs."""
+"""The auditor's job on the command line: a campaign, a plan, the proof, and its tie to the logs."""
 
 import json
 import shutil
@@ -100,7 +100,7 @@ def test_other_files_are_a_mismatch(name):
 
 def test_a_finer_or_a_further_row_is_no_mismatch():
     edit("tests.csv", ",0.05,", ",0.04,")
-    outcome = cmfo("verify", "proof.json", *LOGS, *PROBLEM, "--json")
+    outcome = cmfo("verify", "proof.json", *LOGS, *PROBLEM, "--confirm", "accuracy", "--json")
     assert outcome.code == 0
     assert any("1 further or finer" in note for note in outcome.json["notes"])
 

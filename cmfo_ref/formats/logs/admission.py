@@ -44,26 +44,29 @@ class Admission:
     def leave_out(self, reason: str, place: str | None, y: Fraction | None = None) -> None:
         """Count a row. It has no `place` if it stands for no run, like a plan's unfilled row."""
         self._log.skip(reason)
-        problem = self._problem
-        if problem.limit is None or place is None:
+        if self._problem.limit is None or place is None:
             return
         if reason in _FAILURES:
             self._failed.append(place)
-        if y is not None and problem.oriented(y - problem.limit) > 0:
+        if y is not None and self.is_beyond(y):
             self._beyond.setdefault(reason, []).append((place, y))
+
+    def is_beyond(self, y: Fraction) -> bool:
+        limit = self._problem.limit
+        return limit is not None and self._problem.oriented(y - limit) > 0
 
     def close(self) -> None:
         self._log.notes += self._notes()
         if self._moved:
             self._explain_moves()
 
+    def take_counterevidence(self) -> list[str]:
+        """The runs beyond the limit that were left out. `close` then makes no note of them."""
+        runs = [reason for reason in self._beyond if reason != reasons.SUMMARY]
+        return [_beyond(reason, self._beyond.pop(reason)) for reason in runs]
+
     def _notes(self) -> Iterator[str]:
-        for reason, rows in self._beyond.items():
-            place, y = rows[0]
-            yield (
-                f"{place} was left out ({reason}), but its value {approximate(y)} is beyond the "
-                f"limit{_likewise(len(rows))}"
-            )
+        yield from (_beyond(reason, rows) for reason, rows in self._beyond.items())
         if self._failed:
             yield (
                 f"{self._failed[0]} is a run that failed or has no value"
@@ -115,6 +118,14 @@ def _is_single(value: Fraction, bound: Fraction) -> bool:
         return bool(float(value) == single)
     except OverflowError:
         return False
+
+
+def _beyond(reason: str, rows: list[tuple[str, Fraction]]) -> str:
+    place, y = rows[0]
+    return (
+        f"{place} was left out ({reason}), but its value {approximate(y)} is beyond the "
+        f"limit{_likewise(len(rows))}"
+    )
 
 
 def _likewise(count: int) -> str:

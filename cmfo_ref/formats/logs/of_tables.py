@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import non_negative, round_up, short
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.formats.logs import cells, doubts
+from cmfo_ref.formats.logs import agreement, cells, doubts
 from cmfo_ref.formats.logs import names as known
 from cmfo_ref.formats.logs.admission import Admission
 from cmfo_ref.formats.logs.columns import Columns
@@ -71,7 +71,7 @@ class _Rows:
     def __init__(self, matched: Matched, problem: Problem, reading: Reading, log: Log) -> None:
         self._table, self._columns = table, columns = matched
         self._reading, self._log, self._admission = reading, log, Admission(problem, log)
-        self._limited = problem.limit is not None
+        self._problem, self._limited = problem, problem.limit is not None
         wanted = [*columns.variables, columns.value, columns.accuracy]
         self._indices = [index for index in wanted if index is not None]
         self._id_name = "" if columns.id is None else table.label(columns.id)
@@ -82,7 +82,7 @@ class _Rows:
         """Fill the log, with no α below `least`. Gives the records that became its rows."""
         table, log = self._table, self._log
         used: list[Record] = []
-        self._drop_units()
+        units = self._drop_units()
         rows, left_out = self._sorted()
         placed = ((table.records[at][0], cell) for at, row in rows.items() for cell in row)
         self._mark = cells.decimal_mark(placed, table.separator)
@@ -110,6 +110,8 @@ class _Rows:
             self._leave_out(COMMENTED, line, record)
         for reason in table.left_out:
             log.skip(reason)
+        if self._limited:
+            self._compare_with_problem(units, used)
         self._admission.close()
         self._note_last_row(used)
         self._note_markers(used)
@@ -120,7 +122,20 @@ class _Rows:
         name = "" if index is None else record[index]
         return f"{place}, {self._id_name} {' '.join(name.split())[:60]}" if name else place
 
-    def _drop_units(self) -> None:
+    def _compare_with_problem(self, units: Record | None, used: list[Record]) -> None:
+        """A limit is one number in one unit, so a table that says otherwise is in doubt."""
+        table, columns, problem = self._table, self._columns, self._problem
+        self.remarks += agreement.on_units(table, columns, problem, units)
+        self.remarks += agreement.on_quantity(table, columns, problem)
+        if used:
+            finest = min(row.alpha for row in self._log.rows)
+            self.remarks += agreement.on_error_bars(table, columns, used, finest, self._mark)
+            is_flagged = self._reading.accuracy is not None
+            self.remarks += agreement.on_finer_rows(problem, finest, is_flagged)
+        for sign in self._admission.take_counterevidence():
+            self.remarks.append(Doubt(sign, "mend the row if it is a real result", "left-out"))
+
+    def _drop_units(self) -> Record | None:
         """A second row of the header, such as m/s,s,m, is no evaluation."""
         table = self._table
         if any(table.names) and table.separator and table.records:
@@ -128,10 +143,14 @@ class _Rows:
             row = [record[index] for index in self._indices]
             if all(map(cells.is_unit, row)) and not all(map(cells.lack, row)):
                 del table.records[0]
-                self.remarks.append(
-                    f"{table.place(line)} has no numbers, and was taken as part of the header: "
-                    f"if it gives units ({', '.join(row)[:80]}), they must be the problem's"
-                )
+                stated = agreement.stated_units(self._columns, self._problem)
+                if not (self._limited and all(stated[i] for i in stated if record[i])):
+                    self.remarks.append(
+                        f"{table.place(line)} has no numbers, and was taken as part of the header: "
+                        f"if it gives units ({', '.join(row)[:80]}), they must be the problem's"
+                    )
+                return record
+        return None
 
     def _sorted(self) -> tuple[dict[int, list[str]], dict[int, str]]:
         """By position: the wanted cells of the complete rows, and why the others are left out."""
@@ -171,7 +190,8 @@ class _Rows:
                 raise InputError(
                     f"{self._table.place(line)}: the status {cell[:40]!r} is unknown; if the "
                     "column says whether a run finished, call finished rows complete and others "
-                    "failed, and if not, ignore it with --columns status="
+                    "failed; if it judges the result, or says anything else, ignore it with "
+                    "--columns status="
                 )
             if reason := status.reasons.get(state):
                 return reason
@@ -206,15 +226,17 @@ class _Rows:
 
     def _leave_out(self, reason: str, line: int, record: Record) -> None:
         columns, value = self._columns, record[self._columns.value]
-        is_run = any(record[index] for index in columns.variables)
-        if not self._limited or not is_run or (reason == EMPTY and columns.is_plan and not value):
+        if not self._limited or (reason == EMPTY and columns.is_plan and not value):
             self._admission.leave_out(reason, None)
             return
         try:
             y = None if reason == MARKED else cells.number(value, self._mark, "value")
         except InputError:
             y = None
-        self._admission.leave_out(reason, self._place(line, record), y)
+        is_run = any(record[index] for index in columns.variables)
+        if not is_run and y is not None and self._admission.is_beyond(y):  # as under merged cells
+            is_run = not known.summary_words(record[i] for i in range(len(self._table.names)))
+        self._admission.leave_out(reason, self._place(line, record) if is_run else None, y)
 
     def _note_last_row(self, used: list[Record]) -> None:
         """A number that was cut off looks like a whole one."""

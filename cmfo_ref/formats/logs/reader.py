@@ -17,14 +17,14 @@ from cmfo_ref.formats.journals.lines import FORMAT
 from cmfo_ref.formats.journals.reader import Journal, is_journal, parse_journal
 from cmfo_ref.formats.logs.arrays import read_array
 from cmfo_ref.formats.logs.columns import Matcher
-from cmfo_ref.formats.logs.doubts import first_row_doubts
+from cmfo_ref.formats.logs.doubts import Doubt, Remark, first_row_doubts
 from cmfo_ref.formats.logs.joining import differing_settings, joined, require_same_columns
 from cmfo_ref.formats.logs.json_tables import is_json, read_json
 from cmfo_ref.formats.logs.kinds import Array, Workbook, unpacked
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.of_journals import journal_log, standing_in
 from cmfo_ref.formats.logs.of_tables import Matched, remark, table_log
-from cmfo_ref.formats.logs.reading import Choices, Reading, checked_reading
+from cmfo_ref.formats.logs.reading import Choices, Reading, Sheets, checked_reading
 from cmfo_ref.formats.logs.tables import MAX_LINES_BEFORE_ROWS, Table, require_few_rows
 from cmfo_ref.formats.logs.text_tables import read_table
 from cmfo_ref.formats.logs.workbooks import read_workbook
@@ -49,7 +49,7 @@ def read_log(
     *,
     columns: Choices = None,
     accuracy: Real | None = None,
-    sheet: str | int | None = None,
+    sheet: Sheets = None,
     skip_values: Iterable[Real] | Real | None = None,
     confirm: Iterable[str] | str | None = None,
     max_rows: int | None = None,
@@ -58,9 +58,9 @@ def read_log(
 
     `columns` settles what the names leave open, as {"x1": NAME, "value": NAME} or as the text of
     `--columns`. `accuracy` is the least α of every row; it is required unless a column or the
-    problem gives α. `sheet` is a workbook's sheet, by name or by number from 1. Rows whose value
-    is among `skip_values` are left out. `confirm` takes the words that the log's doubts ask for.
-    `max_rows` lifts the limit of a million rows.
+    problem gives α. `sheet` is a workbook's sheet, by name or by number from 1, or a list of
+    them. Rows whose value is among `skip_values` are left out. `confirm` takes the words that the
+    log's doubts ask for. `max_rows` lifts the limit of a million rows.
     """
     reading = checked_reading(columns, accuracy, sheet, skip_values, confirm, max_rows)
     paths = [path] if isinstance(path, str | os.PathLike) else list(path)
@@ -111,19 +111,24 @@ def joined_log(files: Sequence[LogFile], problem: Problem, reading: Reading) -> 
         raise InputError("give at least one log")
     _refuse_table_options(files, reading)
     logs, tables = {}, {}
+    shared = len(files) > 1 or len(reading.sheets) > 1
+    several_books = sum(isinstance(file.contents, Workbook) for file in files) > 1
     for name, file in _by_short_name(files).items():
         with _about(file.path):
             if isinstance(file.contents, Journal):
                 logs[name] = _journal_log(file.contents, problem)
                 continue
             legacy = isinstance(file.contents, Text) and file.contents.legacy
-            matcher = Matcher(problem, reading.columns, legacy, shared=len(files) > 1)
-            table = _table(file.contents, matcher, reading, len(problem.names) + 1)
-            require_few_rows(len(table.records), reading.max_rows)
-            earlier = first_row_doubts(table, problem.names)
-            tables[name] = Matched(table, matcher.match(table))
-            logs[name] = table_log(tables[name], problem, reading, earlier)
-            logs[name].inputs.append(file.origin)
+            matcher = Matcher(problem, reading.columns, legacy, shared)
+            parts, unread = _tables(name, file.contents, matcher, problem, reading, several_books)
+            for part, table in parts.items():
+                require_few_rows(len(table.records), reading.max_rows)
+                earlier = first_row_doubts(table, problem.names)
+                tables[part] = Matched(table, matcher.match(table))
+                logs[part] = table_log(tables[part], problem, reading, earlier)
+            first = logs[next(iter(parts))]
+            first.inputs.append(file.origin)
+            remark(first, (_unread_sheet(title, problem) for title in unread), reading)
     log = next(iter(logs.values()))
     if len(logs) > 1:
         require_same_columns(tables, problem.names)
@@ -148,7 +153,7 @@ def _refuse_table_options(files: Sequence[LogFile], reading: Reading) -> None:
             f"{files[0].path}: a journal has its own accuracies; drop --accuracy and --columns, "
             "and any --sheet or --skip-value"
         )
-    if reading.sheet is not None and not any(isinstance(f.contents, Workbook) for f in files):
+    if reading.sheets and not any(isinstance(f.contents, Workbook) for f in files):
         raise InputError(f"{files[0].path}: is no workbook, so it has no sheets; drop --sheet")
 
 
@@ -158,11 +163,32 @@ def _journal_log(journal: Journal, problem: Problem) -> Log:
     return journal_log(journal, standing_in(problem, journal.problem))
 
 
-def _table(
-    contents: Text | Workbook | Array, matcher: Matcher, reading: Reading, least_numbers: int
-) -> Table:
-    if isinstance(contents, Workbook):
-        return read_workbook(contents.data, reading, matcher.is_header, least_numbers)
+def _tables(
+    name: str,
+    contents: Text | Workbook | Array,
+    matcher: Matcher,
+    problem: Problem,
+    reading: Reading,
+    several_books: bool,
+) -> tuple[dict[str, Table], list[str]]:
+    """A file's tables by what to call them, and its sheets of numbers that were not read."""
+    width = len(problem.names) + 1
+    if not isinstance(contents, Workbook):
+        return {name: _table(contents, matcher, reading, width)}, []
+    sheets, unread = read_workbook(contents.data, reading, matcher.is_header, width, several_books)
+    if len(sheets) == 1:
+        return {name: sheets.popitem()[1]}, unread
+    named = {f"{name}, sheet {title}": replace(sheets[title], noun="row") for title in sheets}
+    return named, unread
+
+
+def _unread_sheet(title: str, problem: Problem) -> Remark:
+    sign = f"the sheet {title!r} has rows of numbers, and was not read"
+    remedy = "name every sheet of tests with a --sheet of its own"
+    return sign if problem.limit is None else Doubt(sign, remedy, "sheets")
+
+
+def _table(contents: Text | Array, matcher: Matcher, reading: Reading, least_numbers: int) -> Table:
     if isinstance(contents, Array):
         return read_array(contents.data, reading.max_rows)
     if is_json(contents.content):

@@ -13,6 +13,7 @@ MAX_ROWS = 1_000_000
 """The default limit on the rows of a table. So many take about 1 GB of memory."""
 
 Choices = Mapping[str, int | str] | str | None
+Sheets = Iterable[str | int] | str | int | None
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Reading:
 
     columns: Choices = None
     accuracy: Fraction | None = None
-    sheet: str | int | None = None
+    sheets: tuple[str, ...] = ()
     skip_values: frozenset[Fraction] = frozenset()
     confirmed: frozenset[str] = frozenset()
     max_rows: int = MAX_ROWS
@@ -39,6 +40,10 @@ CONFIRMATIONS = {
     "independent": "f does not depend on the parameters that the problem lacks",
     "bound": "the column that was taken for the accuracy bounds each value's error",
     "accuracy": "the accuracy covers the error of every row",
+    "units": "the log's units are the problem's, however they are spelled",
+    "quantity": "the column that was taken for the value holds the problem's quantity",
+    "left-out": "no row that was left out shows a violation within the ranges",
+    "sheets": "the sheets that were not read hold no tests of this problem",
 }
 """What the user may vouch for, to settle a doubt."""
 
@@ -46,7 +51,7 @@ CONFIRMATIONS = {
 def checked_reading(
     columns: Choices = None,
     accuracy: Real | None = None,
-    sheet: str | int | None = None,
+    sheet: Sheets = None,
     skip_values: Iterable[Real] | Real | None = None,
     confirm: Iterable[str] | str | None = None,
     max_rows: Real | None = None,
@@ -57,7 +62,7 @@ def checked_reading(
     return Reading(
         columns,
         None if accuracy is None else non_negative(accuracy, "the accuracy"),
-        sheet,
+        tuple(map(str, _each(sheet))),
         frozenset(exact(value, "--skip-value") for value in _each(skip_values)),
         frozenset(words),
         MAX_ROWS if max_rows is None else int(positive(max_rows, "--max-rows")),

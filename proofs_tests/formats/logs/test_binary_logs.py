@@ -16,6 +16,7 @@ import pytest
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.logs import reader
+from proofs_tests.formats.logs.conftest import PROBLEM
 from proofs_tests.formats.logs.saved_logs import CLEAN, SAME_ROWS
 
 HEADER = ["x1", "x2", "value"]
@@ -60,6 +61,22 @@ def test_between_two_sheets_the_user_chooses(read):
     assert [read(data, sheet=sheet).rows[0].y for sheet in ("wet", 2, "3")] == [4, 3, 4]
     with pytest.raises(InputError, match="no sheet is 'Ice'"):
         read(data, sheet="Ice")
+
+
+def test_several_sheets_are_read_and_none_is_dropped_in_silence(read):
+    data = workbook(Dry=[HEADER, [1, 2, 3]], Wet=[HEADER, [1, 2, 4]])
+    limited = PROBLEM.with_limit(9, None)
+    log = read(data, limited, sheet=["dry", "Wet"])
+    assert log.places == ["log.txt, sheet Dry, row 2", "log.txt, sheet Wet, row 2"]
+    assert ([row.y for row in log.rows], len(log.inputs), log.doubts) == ([3, 4], 1, [])
+    assert "'Wet' has rows of numbers" in read(data, limited, sheet="Dry").doubts[0]
+    assert read(data, limited, sheet="Dry", confirm="sheets").doubts == []
+    with pytest.raises(InputError, match="no sheet is 'Wt'"):
+        read(data, sheet=["Dry", "Wt"])
+    misspelt = workbook(Dry=[HEADER, [1, 2, 3]], Ice=[["xl", "x2", "value"], [1, 2, 40]])
+    assert "'Ice' has rows of numbers" in read(misspelt, limited).doubts[0]
+    books = {"a.xlsx": data, "b.xlsx": workbook(Snow=[HEADER, [1, 2, 5]])}
+    assert [row.y for row in read(books, sheet=["Dry", "Wet", "Snow"]).rows] == [3, 4, 5]
 
 
 def test_a_damaged_workbook_is_bad_input(read):

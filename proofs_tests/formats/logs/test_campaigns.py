@@ -105,7 +105,10 @@ def test_a_marked_run_is_left_out(read):
 )
 def test_under_a_limit_a_row_is_not_left_out_in_silence(row, note, read):
     text = f"x,value,status\n0,3,ok\n{row}\n"
-    assert read(text, LIMITED, skip_values=-1).notes[0].startswith(note)
+    log = read(text, LIMITED, skip_values=-1)
+    assert (log.doubts if "beyond" in note else log.notes)[0].startswith(note)
+    confirmed = read(text, LIMITED, skip_values=-1, confirm="left-out")
+    assert (confirmed.doubts, any(each.startswith(note) for each in confirmed.notes)) == ([], True)
     assert read(text, LINE, skip_values=-1).notes == []
 
 

@@ -1,0 +1,91 @@
+"""Whether a table's units, quantity and accuracies are those that the problem states."""
+
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from cmfo_ref.core.numbers import short
+from cmfo_ref.formats.logs import cells
+from cmfo_ref.formats.logs.columns import Columns
+from cmfo_ref.formats.logs.doubts import Doubt, Remark, distinct
+from cmfo_ref.formats.logs.names import SOLE_VALUE, folded
+from cmfo_ref.formats.logs.tables import Record, Table
+from cmfo_ref.problems.problem import Problem
+
+_BRACKETED = re.compile(r"[(\[]([^(\[]*)[)\]]$")
+_ERROR_BAR = re.compile(r".*(uncertainty|accuracy|tolerance|±|\+/?-).*|(\w+_)?error([_(\[].*)?")
+
+
+def on_units(table: Table, columns: Columns, problem: Problem, row: Record | None) -> list[Doubt]:
+    """Units stand in brackets after a column's name, or in a `row` below the names."""
+    found = []
+    for index, own in stated_units(columns, problem).items():
+        name = table.names[index]
+        is_own_name = SOLE_VALUE.fullmatch(folded(name)) or folded(name) in map(
+            folded, (*problem.names, problem.description.quantity)
+        )
+        after = None if is_own_name or _ends_in(name, own) else _BRACKETED.search(name)
+        for unit in after[1] if after else "", "" if row is None else row[index]:
+            if own and _bare(unit) not in ("", _bare(own)):
+                sign = f"{table.label(index)} is in {unit[:40]!r}, but the problem has {own!r}"
+                found.append(Doubt(sign, "convert its numbers", "units"))
+    return found
+
+
+def stated_units(columns: Columns, problem: Problem) -> dict[int, str]:
+    """The problem's unit, or nothing, for each column that is read as numbers."""
+    words = problem.description
+    units = {index: words.unit_of(axis) for axis, index in enumerate(columns.variables)}
+    return units | {i: words.unit for i in (columns.value, columns.accuracy) if i is not None}
+
+
+def on_quantity(table: Table, columns: Columns, problem: Problem) -> Iterator[Doubt]:
+    """The only column left is taken for the value, though it may hold another measurement."""
+    name, quantity = table.names[columns.value], problem.description.quantity
+    chosen = "value" in columns.settled or len(columns.variables) in columns.as_named
+    if quantity and not chosen and not _words(_BRACKETED.sub("", name)) <= _words(quantity):
+        sign = f"{name} was taken for the value, but the problem is about {quantity!r}"
+        yield Doubt(sign, "give a log of that quantity", "quantity")
+
+
+def on_error_bars(
+    table: Table, columns: Columns, used: list[Record], finest: Fraction, mark: str
+) -> Iterator[Doubt]:
+    """An unused column that may say that the values are coarser than the `finest` α in use."""
+    for index in columns.unused:
+        is_waived = columns.accuracy is None and "accuracy" in columns.settled
+        if is_waived or not _ERROR_BAR.fullmatch(folded(table.names[index])):
+            continue
+        bars = (cell.lstrip("±+/- ") for cell in distinct(used, index))
+        sizes = (cells.nearest_float(bar, mark) for bar in bars if cells.is_number_like(bar))
+        if (widest := max(filter(None, sizes), default=0)) > cells.as_float(finest):
+            yield Doubt(
+                f"{table.label(index)} goes up to {widest:g}, but values were taken to be within "
+                f"{short(finest)}",
+                "name the column accuracy if it bounds their errors",
+                "accuracy",
+            )
+
+
+def on_finer_rows(problem: Problem, finest: Fraction, is_flagged: bool) -> Sequence[Remark]:
+    """A plan keeps the accuracy that the problem had when it was written."""
+    if problem.accuracy is None or finest >= problem.accuracy:
+        return []
+    sign = (
+        f"values were taken to be within {short(finest)}, though the problem's accuracy is "
+        f"{short(problem.accuracy)}"
+    )
+    return [sign if is_flagged else Doubt(sign, "correct the column of accuracies", "accuracy")]
+
+
+def _bare(unit: str) -> str:
+    return re.sub(r"[][()_]", "", folded(unit))
+
+
+def _ends_in(name: str, unit: str) -> bool:
+    """A unit may hold brackets of its own, as W/(m K) does."""
+    return folded(name).endswith((f"({folded(unit)})", f"[{folded(unit)}]"))
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", folded(name)))
