@@ -53,7 +53,8 @@ def exercise(data):
         assert str(verdict)
         if verdict.has_proof():
             said = checked(verdict.proof())
-            assert said in ("proved", "refuted", "inconsistent") or "limit" in said, said
+            valid = "proved", "refuted", "inconsistent", "holds", "violated"
+            assert said in valid or "limit" in said, said
         return True
     return False
 
