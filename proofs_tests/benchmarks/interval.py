@@ -82,7 +82,10 @@ def compare(name, entry):
         f"checked in {checking:6.3f} s ({checking / ours:4.1f}×); SCIP{theirs:8.3f} s {status}",
         flush=True,
     )
-    return ours if result.certified and ours <= SECONDS else None, theirs if status == "solved" else None
+    return (
+        ours if result.certified and ours <= SECONDS else None,
+        theirs if status == "solved" else None,
+    )
 
 
 def scaling():
