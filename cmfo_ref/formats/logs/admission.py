@@ -15,6 +15,9 @@ ROUNDING = Fraction(1, 2**46)
 digits that a spreadsheet keeps, and the error of a grid that was summed in double precision."""
 
 _FAILURES = (reasons.FAILED, reasons.MARKED, reasons.NOT_FINITE, reasons.EMPTY)
+_NO_VALUE_OF_F = (reasons.SUMMARY, reasons.PRUNED, reasons.UNFINISHED)
+_NEAR = Fraction(1, 20)
+"""A test this close to the box, as a part of each range, may have been meant to lie in it."""
 
 
 class Admission:
@@ -28,6 +31,7 @@ class Admission:
         ]
         self._moved: list[tuple[str, Fraction]] = []
         self._failed: list[str] = []
+        self._beyond_near_the_box = False
         self._beyond: dict[str, list[tuple[str, Fraction]]] = {}
 
     def add(self, row: Observation, place: str) -> None:
@@ -35,6 +39,7 @@ class Admission:
         if not self._inside(row.x):
             if (moved := onto_box(row, self._problem)) is None:
                 self.leave_out(reasons.OUTSIDE, place, row.y)
+                self._beyond_near_the_box |= self.is_beyond(row.y) and self._is_near(row.x)
                 return
             self._moved.append((place, moved.alpha - row.alpha))
             row = moved
@@ -62,7 +67,8 @@ class Admission:
 
     def take_counterevidence(self) -> list[str]:
         """The runs beyond the limit that were left out. `close` then makes no note of them."""
-        runs = [reason for reason in self._beyond if reason != reasons.SUMMARY]
+        harmless = [*_NO_VALUE_OF_F, *([] if self._beyond_near_the_box else [reasons.OUTSIDE])]
+        runs = [reason for reason in self._beyond if reason not in harmless]
         return [_beyond(reason, self._beyond.pop(reason)) for reason in runs]
 
     def _notes(self) -> Iterator[str]:
@@ -84,6 +90,10 @@ class Admission:
                 f"{sign}: it was moved onto the bound, and its accuracy was widened by L times "
                 f"the distance, which is at most {round_up(widest, 2)}"
             )
+
+    def _is_near(self, point: Point) -> bool:
+        pairs = zip(point, self._problem.box().bounds(), strict=True)
+        return all(max(low - at, at - high) <= _NEAR * (high - low) for at, (low, high) in pairs)
 
     def _inside(self, point: Point) -> bool:
         """`box.contains` for many points: comparing whole numbers is much quicker."""

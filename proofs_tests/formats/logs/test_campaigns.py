@@ -96,7 +96,7 @@ def test_a_marked_run_is_left_out(read):
 @pytest.mark.parametrize(
     ("row", "note"),
     [
-        ("1.5,1,ok", "line 3 was left out (outside the box), but its value 1 is beyond the limit"),
+        ("1.01,1,ok", "line 3 was left out (outside the box), but its value 1 is beyond the limit"),
         ("1,1,failed", "line 3 was left out (failed), but its value 1 is beyond the limit"),
         ("#1,1,ok", "line 3 was left out (commented out), but its value 1 is beyond the limit"),
         ("1,nan,ok", "line 3 is a run that failed or has no value"),
@@ -110,6 +110,13 @@ def test_under_a_limit_a_row_is_not_left_out_in_silence(row, note, read):
     confirmed = read(text, LIMITED, skip_values=-1, confirm="left-out")
     assert (confirmed.doubts, any(each.startswith(note) for each in confirmed.notes)) == ([], True)
     assert read(text, LINE, skip_values=-1).notes == []
+
+
+@pytest.mark.parametrize("row", ["1.5,1,ok", "1,1,pruned", "1,1,running"])
+def test_a_row_that_plainly_says_nothing_of_f_in_the_box_is_no_doubt(row, read):
+    log = read(f"x,value,status\n0,3,ok\n{row}\n", LIMITED)
+    assert log.doubts == []
+    assert "its value 1 is beyond the limit" in log.notes[0]
 
 
 @pytest.mark.parametrize("norm", [SUP, L2, per_variable([2, 3])])
