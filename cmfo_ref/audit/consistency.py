@@ -63,8 +63,9 @@ def _how_far(case: Case, lines: tuple[int, ...]) -> str:
     pairs = zip(case.problem.names, lines, case.box.sides(), strict=True)
     counts = ", ".join(f"{count:,} along {name}" for name, count, side in pairs if side)
     if not any(lines):
-        return "no three rows lie on a line along an axis, so the rows do not test the curvature"
+        return "no three rows lie on a line along an axis, so the rows hardly test the curvature"
     return (
         "no three rows on a line along an axis contradict the curvature "
-        f"(lines with three or more rows: {counts}); rows in other positions were not compared"
+        f"(lines with three or more rows: {counts}); any other row was compared only with "
+        "the corners of the proof's box around it"
     )

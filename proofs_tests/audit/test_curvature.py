@@ -71,7 +71,7 @@ def test_a_claim_is_proved_or_left_open_but_never_refuted():
 
 def test_it_says_how_far_it_looked():
     assert "lines with three or more rows: 5 along x1, 5 along x2" in flat(grid(4)).checks[-1]
-    assert "do not test the curvature" in flat(grid(1)).checks[-1]
+    assert "hardly test the curvature" in flat(grid(1)).checks[-1]
 
 
 def test_three_rows_on_a_line_contradict_it():
