@@ -21,10 +21,11 @@ def test_the_page_holds_each_file_letter_for_letter(site):
         assert text_of(code) == (ROOT / "spec" / "coq" / name).read_text(encoding="utf-8")
 
 
-def test_the_page_states_every_theorem_in_the_ledgers_table(site):
+def test_the_page_states_every_theorem_of_the_paper_in_the_ledgers_table(site):
     named = re.findall(r"^\| [^|]+ \| (`[^|]+`) \|", LEDGER.partition("\n## ")[0], re.M)
     stated = {name.lower() for name in re.findall(r'<b id="(\w+)"', source(site, "theorems"))}
-    assert {"lemma_2_3"} < set(re.findall(r"\w+", " ".join(named))) <= stated
+    of_the_paper = set(re.findall(r"\w+", " ".join(named))) - {"checker_is_sound"}
+    assert {"lemma_2_3"} < of_the_paper <= stated
 
 
 def test_every_link_on_the_page_has_one_target(site):

@@ -57,9 +57,9 @@ def runner(search, shift, variables, sign, margin, prices):
     else:
         run = maximize if sign > 0 else minimize
 
-    def f(x, accuracy):
+    def f(x, _asked):
         value = sign * F(round(math.sin(3 * x[0] + shift) - sum(x[1:]) / 2, 12))
-        return [value] * accuracy if options.get("noise") and accuracy < 4 else value
+        return [value] * _asked if options.get("noise") and _asked < 4 else value
 
     bounds = [(0, 2), (0, "1/4")][:variables]
     return lambda **more: run(f, bounds, max_queries=more.pop("most", ROUNDS), **options | more)
