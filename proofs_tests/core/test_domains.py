@@ -114,3 +114,16 @@ def test_domains_are_values(domain):
 def test_bad_domains_are_refused(kind, arguments, message):
     with refused(message):
         kind(*arguments)
+
+
+def test_the_ends_of_a_range_may_be_named_low_and_high():
+    assert Box([{"high": 3, "low": 1}]) == Box([(1, 3)])
+    with refused("variable 1: expected a (low, high) pair, got {'low': 1, 'top': 3}"):
+        Box([{"low": 1, "top": 3}])
+
+
+def test_variables_in_no_order_are_refused():
+    with refused("bounds: give a list, in the order of the variables, and not a set"):
+        Box({(0, 1), (2, 3)})
+    with refused("centre: give a list, in the order of the variables, and not a set"):
+        Ball({1, 2}, 1)

@@ -1,12 +1,15 @@
 import math
+from decimal import Decimal, localcontext
 from fractions import Fraction as F
+from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
 import pytest
 
+from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
 from cmfo_ref.core.errors import AccuracyError, EvaluationError
-from cmfo_ref.core.floats import DOUBLE, FloatGuard, format_of, to_float
+from cmfo_ref.core.floats import DOUBLE, FloatFormat, FloatGuard, format_of, to_float
 from cmfo_ref.core.norms import L1, L2, SUP, per_variable
 from proofs_tests.support.errors import refused
 
@@ -72,3 +75,68 @@ def test_an_answer_that_is_no_number_is_the_objectives_fault():
 
 def test_to_float_saturates():
     assert [to_float(n) for n in (-HUGE, F(1, 4), HUGE)] == [-math.inf, 0.25, math.inf]
+
+
+@pytest.mark.parametrize(
+    ("dtype", "expected"),
+    [
+        ("torch.bfloat16", FloatFormat("bfloat16", 8, -133)),
+        ("some.library.Float32", FloatFormat("single", 24, -149)),
+        ("torch.int32", None),
+    ],
+)
+def test_an_array_library_is_known_by_the_name_of_its_dtype(dtype, expected):
+    assert format_of(SimpleNamespace(dtype=dtype)) == expected
+
+
+@pytest.mark.parametrize(("digits", "bits"), [(6, 16), (28, 89), (101, 332)])
+def test_a_decimal_that_fills_its_context_counts_as_rounded(digits, bits):
+    with localcontext(prec=digits):
+        assert format_of(Decimal(1) / 3) == (f"{digits}-digit", bits, -1074 - bits)
+        assert format_of(Decimal(1) / 4) is None
+    assert 2**bits <= 10 ** (digits - 1)
+
+
+def mpf(context_bits, own_bits):
+    """The attributes of one of mpmath's numbers."""
+    return {"context": SimpleNamespace(prec=context_bits), "_mpf_": (0, 1, -2, own_bits)}
+
+
+@pytest.mark.parametrize(
+    ("attributes", "bits"),
+    [
+        ({"precision": 20}, 20),
+        ({"precision": 20, "_mpf_": (0, 1, -2, 70)}, 20),
+        ({"precision": 20} | mpf(30, 70), 20),
+        (mpf(30, 7), 30),
+        (mpf(30, 70), 70),
+    ],
+)
+def test_a_number_of_any_precision_is_judged_by_its_own(attributes, bits):
+    value = SimpleNamespace(as_integer_ratio=None, **attributes)
+    assert format_of(value) == (f"{bits}-bit", bits, -1074 - bits)
+
+
+def test_an_unknown_kind_of_number_counts_as_a_double():
+    assert format_of(SimpleNamespace(as_integer_ratio=None)) == DOUBLE
+    assert format_of(SimpleNamespace(as_integer_ratio=None, context=None)) == DOUBLE
+    assert format_of(object()) is None
+
+
+def test_without_a_lipschitz_bound_only_the_answer_is_guarded():
+    guard, ulp = FloatGuard(SUP, None), F(math.ulp(1.0))
+    assert guard.admit(1.0, (F(2**90),), ulp) == 1
+    with pytest.raises(AccuracyError):
+        guard.admit(1.0, (F(2**90),), ulp * F(999, 1000))
+
+
+def test_rounding_the_point_is_an_assumption_only_if_nothing_bounds_it():
+    assumption = (
+        "rounding a point to floating point moves f by less than the accuracy "
+        "(without a Lipschitz bound, that cannot be checked)"
+    )
+    blind, inexact = FloatGuard(SUP, None), (F(1, 2), F(1, 10))
+    assert blind.unchecked(DOUBLE, inexact) == Caveats(assumptions=(assumption,))
+    assert blind.unchecked(DOUBLE, (F(1, 2), F(0.1))) == NO_CAVEATS
+    assert blind.unchecked(None, inexact) == NO_CAVEATS
+    assert FloatGuard(SUP, F(0)).unchecked(DOUBLE, inexact) == NO_CAVEATS

@@ -1,8 +1,9 @@
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
 
-from cmfo_ref.core.norms import L1, L2, SUP, Norm, difference, per_variable
+from cmfo_ref.core.norms import L1, L2, SUP, Norm, difference, norm_and_constant, per_variable
 from proofs_tests.support.errors import assert_frozen, refused
 
 VECTOR = (F(3), F(-4))
@@ -48,3 +49,30 @@ def test_bad_norms_are_refused():
 def test_points_of_different_dimensions_have_no_difference():
     with pytest.raises(ValueError, match="shorter"):
         difference(VECTOR, (F(1),))
+
+
+@pytest.mark.parametrize("constant", [12, "12"])
+def test_one_constant_keeps_the_norm_which_is_sup_by_default(constant):
+    assert norm_and_constant(L2, constant) == (L2, 12)
+    assert norm_and_constant(None, constant) == (SUP, 12)
+
+
+@pytest.mark.parametrize("norm", [None, L2])
+@pytest.mark.parametrize("constants", [[3, 0], np.array([3, 0])])
+def test_a_constant_for_each_variable_replaces_a_plain_norm(norm, constants):
+    assert norm_and_constant(norm, constants) == (per_variable([3, 0]), 1)
+
+
+def test_constants_that_are_negative_doubled_or_in_no_order_are_refused():
+    with refused("lipschitz must be 0 or more, not -1"):
+        norm_and_constant(SUP, -1)
+    with refused("the norm has per-variable constants already; give lipschitz=1"):
+        norm_and_constant(per_variable([1, 2]), [1, 2])
+    for build in per_variable, lambda weights: Norm("l1", weights):
+        with refused("lipschitz: give a list, in the order of the variables, and not a set"):
+            build({1, 2})
+
+
+def test_an_array_without_axes_is_not_taken_for_a_list():
+    with refused("lipschitz: expected a number, got ndarray"):
+        norm_and_constant(SUP, np.array(12))

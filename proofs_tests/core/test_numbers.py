@@ -1,5 +1,7 @@
+import sys
 from decimal import ROUND_FLOOR, Decimal, DefaultContext
 from fractions import Fraction as F
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -205,3 +207,88 @@ def test_a_coordinate_can_be_typed_in_again(low, high, part):
         typed = F(coordinate(value, low, high))
         assert low <= typed <= high
         assert abs(typed - value) <= (high - low) / 10**15
+
+
+@pytest.mark.parametrize("values", [{1, 2}, {"a": 1}, b"12", SimpleNamespace(columns=["a"])])
+def test_values_in_no_order_are_refused(values):
+    kind = type(values).__name__
+    with refused(f"x: give a list, in the order of the variables, and not a {kind}"):
+        numbers.in_order(values, "x")
+
+
+@pytest.mark.parametrize("values", [[2, 1], {2: 0, 1: 0}.keys(), np.array([2, 1])])
+def test_values_in_order_are_kept(values):
+    assert list(numbers.in_order(values, "x")) == [2, 1]
+
+
+@pytest.mark.parametrize(
+    ("number", "text"),
+    [
+        (F("0.12345678901234567"), "0.12345678901234567"),
+        (F("0.123456789012345678"), "0.123457"),
+        (F(-9998, 9999), "-9998/9999"),
+        (F(-10_000, 9999), "-1.0001"),
+        (F(sys.float_info.max), "1.7976931348623157e+308"),
+        (F(-(10**400), 3), "-3.33333e+399"),
+    ],
+)
+def test_short_numbers_at_the_edge_of_each_form(number, text):
+    assert short(number) == text
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "digits"),
+    [
+        (5, 5, 6),
+        (0, 1, 6),
+        (2**18, 2**18 - 1, 8),
+        (2**19, 2**19 - 1, 9),
+        (-(2**99), 1 - 2**99, 33),
+        (10**99, 10**99 + 1, 60),
+    ],
+)
+def test_closer_numbers_get_more_digits(first, second, digits):
+    for pair in (first, second), (second, first):
+        found = numbers.digits_to_tell_apart(*(F(number, 7) for number in pair))
+        assert (found, type(found)) == (digits, int)
+
+
+THIRD, FAR = F(1, 3), F(10**20)
+HAIR = F(1, 10**30)
+
+
+@pytest.mark.parametrize(
+    ("value", "low", "high", "text"),
+    [
+        (THIRD, 0, 1, "1/3"),
+        (F(0.1), F(0.1), F(0.1), "0.1"),
+        (F(0.1), F(0.1), 1, "0.1"),
+        (F(0.3), 0, F(0.3), "0.3"),
+        (THIRD + HAIR, THIRD + HAIR, THIRD + HAIR, "0.33333333333333333"),
+        (THIRD + HAIR, 0, 1, "0.33333333333333333"),
+        (FAR + THIRD, FAR, FAR + 1, f"{FAR}.3333333333333333"),
+        (-FAR - THIRD, -FAR - 1, -FAR, f"-{FAR}.3333333333333333"),
+    ],
+)
+def test_a_coordinate_has_the_digits_that_its_range_needs(value, low, high, text):
+    assert F(coordinate(value, F(low), F(high))) == F(text)
+
+
+@pytest.mark.parametrize("size", [2**52, 2**53, 2**149])
+def test_a_range_gets_a_digit_for_each_power_of_ten_that_it_lies_from_zero(size):
+    digits = {2**52: 33, 2**53: 33, 2**149: 62}[size]
+    value = size - THIRD
+    assert coordinate(value, F(size - 1), F(size)) == numbers.approximate(value, digits)
+
+
+def test_a_float_is_shown_as_typed_only_within_a_tiny_part_of_the_range():
+    value = F(0.1)
+    half = (value - F(1, 10)) * 10**15 / 2
+    assert coordinate(value, value - half, value + half) == "0.1"
+    assert coordinate(value, value - half, value + half - HAIR) == "0.100000000000000006"
+
+
+def test_a_coordinate_is_rounded_into_its_range():
+    assert coordinate(THIRD + HAIR, THIRD, F(1)) == "0.33333333333333334"
+    assert coordinate(2 * THIRD - HAIR, F(0), 2 * THIRD) == "0.66666666666666666"
+    assert coordinate(F(1, 10) + HAIR, F(1, 10), F(1)) == "0.1"

@@ -5,7 +5,7 @@ import pytest
 
 from cmfo_ref.core.domains import Ball, Box, BoxUnion, Span
 from cmfo_ref.core.norms import L1, L2, SUP, per_variable
-from cmfo_ref.core.partitions import Cell, DyadicPartition
+from cmfo_ref.core.partitions import Cell, DyadicPartition, partition_and_constant
 from proofs_tests.support.errors import refused
 
 
@@ -102,3 +102,20 @@ def test_empty_children_in_30_dimensions_are_not_listed_one_by_one():
 
 def test_a_cell_needs_no_place():
     assert Cell(0, None).place is None
+
+
+def test_only_a_constant_for_each_variable_measures_the_cells_anew():
+    partition = DyadicPartition(Box([(0, 1), (0, 2)]), L2)
+    assert partition_and_constant(partition, 3) == (partition, 3)
+    weighted, constant = partition_and_constant(partition, [3, 5])
+    assert (weighted.domain, weighted.norm, constant) == (partition.domain, per_variable([3, 5]), 1)
+    with refused("the norm has per-variable constants already; give lipschitz=1"):
+        partition_and_constant(weighted, [3, 5])
+
+
+def test_a_users_own_partition_is_never_replaced():
+    class Own(DyadicPartition):
+        pass
+
+    with refused("build this partition in the norm per_variable([...]); give lipschitz=1"):
+        partition_and_constant(Own(Box([(0, 1)]), SUP), [3])

@@ -47,3 +47,11 @@ def test_in_many_variables_only_the_centre_is_aimed_at():
     leaf = Cell((0,) * 8, (8,) * 8, grid, [Cone((0,) * 8, 10**6, 0, 7)], None)
     plans = aim(grid, Accuracies(PowerCost(), grid), leaf, 0, 10**6)
     assert [plan.x for plan in plans] == [(4,) * 8]
+
+
+def test_an_answer_above_the_best_is_expected_only_below_a_limit():
+    grid = unit_grid([10**7])
+    leaf = Cell((0,), (8,), grid, [Cone((0,), 10**6, 9000, 7)], None)
+    question = grid, Accuracies(PowerCost(), grid), leaf, 1000, 5000
+    assert aim(*question)[0].value == 1000
+    assert aim(*question, rising=False)[0].value == 4000

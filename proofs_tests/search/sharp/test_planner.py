@@ -82,3 +82,10 @@ def test_the_best_point_is_measured_again_if_that_is_cheap_and_new(rows, again):
     planner, envelope = planning(6000, 200_000, rows)
     plan = planner.plan(envelope, BEST)
     assert plan == Plan(COARSE.x, 25_000, 0, 3, None) if again else plan.leaf is envelope.root
+
+
+@pytest.mark.parametrize(("y", "again"), [(ROOM, False), (ROOM + 1, True)])
+def test_below_a_limit_only_an_answer_above_it_is_measured_again(y, again):
+    planner, envelope = planning(6000, 200_000, [EXACT] * 8 + [COARSE])
+    plan = planner.plan(envelope, Best(COARSE._replace(y=Fraction(y)), 3, 0, ROOM, ROOM - 1))
+    assert (plan.leaf is None) == again

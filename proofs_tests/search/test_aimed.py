@@ -1,0 +1,37 @@
+"""What sharp and smooth share: how a limit ends the search."""
+
+from fractions import Fraction as F
+
+import pytest
+
+from cmfo_ref.core.domains import Box
+from cmfo_ref.core.norms import SUP
+from cmfo_ref.search.protocol import SearchFinished
+from cmfo_ref.search.sharp import Sharp
+from cmfo_ref.search.smooth import Smooth
+from proofs_tests.support.errors import refused
+
+LINE = Box([(0, 1)])
+EACH_SEARCH = pytest.mark.parametrize(
+    "start",
+    [
+        lambda **more: Sharp(LINE, SUP, 1, "0.01", **more),
+        lambda **more: Smooth(LINE, [8], "0.01", lipschitz=1, **more),
+    ],
+    ids=["sharp", "smooth"],
+)
+
+
+@EACH_SEARCH
+def test_a_limit_that_is_no_number_is_named(start):
+    with refused("limit: nan is not a finite number"):
+        start(limit=float("nan"))
+
+
+@EACH_SEARCH
+def test_only_a_row_surely_above_the_limit_ends_the_search(start):
+    touching = start(limit=1, known=[((F(0),), F(9, 8), F(1, 8))])
+    assert touching.propose() is not None
+    above = start(limit=1, known=[((F(0),), F(9, 8), F(1, 9))])
+    with refused("the limit is decided", SearchFinished):
+        above.ask()
