@@ -37,7 +37,14 @@ def test_three_rows_on_a_dome_give_its_curvature():
 
 @pytest.mark.parametrize(
     ("a", "b", "c", "top"),
-    [(3, 3, 0, 3), (9, 2, 3, 9), (5, 2, 3, 5), (1, 1, 2, F(3, 2)), (-4, -2, 5, F(-31, 20))],
+    [
+        (3, 3, 0, 3),
+        (90, 90, 8, 92),
+        (9, 2, 3, 9),
+        (5, 2, 3, 5),
+        (1, 1, 2, F(3, 2)),
+        (-4, -2, 5, F(-31, 20)),
+    ],
 )
 def test_a_segment_peaks_at_its_higher_end_or_inside(a, b, c, top):
     for ends in (a, b), (b, a):

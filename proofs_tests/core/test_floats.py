@@ -135,8 +135,15 @@ def test_rounding_the_point_is_an_assumption_only_if_nothing_bounds_it():
         "rounding a point to floating point moves f by less than the accuracy "
         "(without a Lipschitz bound, that cannot be checked)"
     )
-    blind, inexact = FloatGuard(SUP, None), (F(1, 2), F(1, 10))
+    blind, inexact = FloatGuard(SUP, None), (F(1, 2), 1 + F(1, 2**53))
     assert blind.unchecked(DOUBLE, inexact) == Caveats(assumptions=(assumption,))
     assert blind.unchecked(DOUBLE, (F(1, 2), F(0.1))) == NO_CAVEATS
     assert blind.unchecked(None, inexact) == NO_CAVEATS
     assert FloatGuard(SUP, F(0)).unchecked(DOUBLE, inexact) == NO_CAVEATS
+
+
+def test_a_float_is_a_double_whatever_precision_it_claims():
+    class Labelled(float):
+        precision = 200
+
+    assert format_of(Labelled(0.1)) == DOUBLE
