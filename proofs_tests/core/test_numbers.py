@@ -266,6 +266,8 @@ HAIR = F(1, 10**30)
         (F(0.3), 0, F(0.3), "0.3"),
         (THIRD + HAIR, THIRD + HAIR, THIRD + HAIR, "0.33333333333333333"),
         (THIRD + HAIR, 0, 1, "0.33333333333333333"),
+        (F("17.000000000000001") + HAIR, 0, 100, "17.000000000000001"),
+        (1 - HAIR, 0, 1, "1"),
         (FAR + THIRD, FAR, FAR + 1, f"{FAR}.3333333333333333"),
         (-FAR - THIRD, -FAR - 1, -FAR, f"-{FAR}.3333333333333333"),
     ],
@@ -274,9 +276,8 @@ def test_a_coordinate_has_the_digits_that_its_range_needs(value, low, high, text
     assert F(coordinate(value, F(low), F(high))) == F(text)
 
 
-@pytest.mark.parametrize("size", [2**52, 2**53, 2**149])
-def test_a_range_gets_a_digit_for_each_power_of_ten_that_it_lies_from_zero(size):
-    digits = {2**52: 33, 2**53: 33, 2**149: 62}[size]
+@pytest.mark.parametrize(("size", "digits"), [(2**42, 29), (2**52, 33), (2**53, 33), (2**149, 62)])
+def test_a_range_gets_a_digit_for_each_power_of_ten_that_it_lies_from_zero(size, digits):
     value = size - THIRD
     assert coordinate(value, F(size - 1), F(size)) == numbers.approximate(value, digits)
 
@@ -289,6 +290,11 @@ def test_a_float_is_shown_as_typed_only_within_a_tiny_part_of_the_range():
 
 
 def test_a_coordinate_is_rounded_into_its_range():
-    assert coordinate(THIRD + HAIR, THIRD, F(1)) == "0.33333333333333334"
+    assert coordinate(THIRD + HAIR, THIRD, F(1, 2)) == "0.33333333333333334"
     assert coordinate(2 * THIRD - HAIR, F(0), 2 * THIRD) == "0.66666666666666666"
     assert coordinate(F(1, 10) + HAIR, F(1, 10), F(1)) == "0.1"
+
+
+def test_a_float_keeps_its_digits_under_the_users_decimal_settings(monkeypatch):
+    monkeypatch.setattr(DefaultContext, "prec", 3)
+    assert short(F(0.12345)) == "0.12345"

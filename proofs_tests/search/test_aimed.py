@@ -1,10 +1,11 @@
-"""What sharp and smooth share: how a limit ends the search."""
+"""What sharp and smooth share: how a limit ends the search, and the risk under noise."""
 
 from fractions import Fraction as F
 
 import pytest
 
 from cmfo_ref.core.domains import Box
+from cmfo_ref.core.noise import Noise, batch_size
 from cmfo_ref.core.norms import SUP
 from cmfo_ref.search.protocol import SearchFinished
 from cmfo_ref.search.sharp import Sharp
@@ -35,3 +36,13 @@ def test_only_a_row_surely_above_the_limit_ends_the_search(start):
     above = start(limit=1, known=[((F(0),), F(9, 8), F(1, 9))])
     with refused("the limit is decided", SearchFinished):
         above.ask()
+
+
+@EACH_SEARCH
+def test_under_noise_a_query_takes_its_share_of_the_risk_that_is_left(start):
+    noise, known = Noise("0.01", "0.1"), [((F(0),), F(0), F(1, 8))]
+    query = start(noise=noise, known=known, risk_spent="0.05").ask()
+    assert query.risk == noise.gamma / 4096
+    assert query.samples == batch_size(noise.variance, query.alpha, query.risk)
+    with refused("risk_spent: under noise, known rows need the shares of gamma that they used"):
+        start(noise=noise, known=known)

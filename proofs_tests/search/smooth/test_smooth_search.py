@@ -148,3 +148,7 @@ def test_levels_that_cannot_reach_epsilon_are_refused(known):
 def test_bad_input_is_named(box, curvature, said):
     with pytest.raises(InputError, match=said):
         Smooth(box, curvature, 1)
+
+
+def test_twelve_variables_are_allowed_besides_fixed_ones():
+    assert Smooth(Box([(0, 1)] * 12 + [(5, 5)]), [1] * 13, 1).ask().x == (0,) * 12 + (5,)
