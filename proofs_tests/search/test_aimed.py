@@ -4,7 +4,9 @@ from fractions import Fraction as F
 
 import pytest
 
+from cmfo_ref.core.costs import Levels
 from cmfo_ref.core.domains import Box
+from cmfo_ref.core.errors import AccuracyError
 from cmfo_ref.core.noise import Noise, batch_size
 from cmfo_ref.core.norms import SUP
 from cmfo_ref.search.protocol import SearchFinished
@@ -46,3 +48,10 @@ def test_under_noise_a_query_takes_its_share_of_the_risk_that_is_left(start):
     assert query.samples == batch_size(noise.variance, query.alpha, query.risk)
     with refused("risk_spent: under noise, known rows need the shares of gamma that they used"):
         start(noise=noise, known=known)
+
+
+@EACH_SEARCH
+def test_the_epsilon_that_levels_can_reach_is_rounded_up(start):
+    message = "epsilon 0.01 is out of reach: these levels can certify any epsilon above 0.333334"
+    with refused(message, AccuracyError):
+        start(cost=Levels([(F(1, 6) + F(1, 10**30), 1)])).ask()

@@ -71,3 +71,10 @@ def test_the_cover_stops_at_the_first_patches_that_are_low_enough():
 def test_a_cut_follows_given_rows_that_could_make_a_face(rows, at):
     mesh = mesh_on([100, 1, 1], [1, 1, 1], given=[row_at([40, 0, 0])] * rows)
     assert mesh.root.sides[0].halves[0].high == at
+
+
+def test_a_half_without_its_corners_keeps_the_bound_and_the_reason_of_the_whole():
+    mesh = mesh_on([2], [8], [row_at([0]), row_at([2])])
+    mesh.cut(mesh.root)
+    assert [half.upper for half in mesh.root.halves] == [4, 4]
+    assert mesh.cover(3) == Cut(0, 1, Corners((0, 1)), Corners((0, 1)))
