@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from cmfo_ref import InputError, read_journal
-from proofs_tests.support.kills import wait_for_release, wait_until
+from proofs_tests.support.kills import wait_for_release, wait_until_hung
 from proofs_tests.support.runs import peak, problem_file, run, script
 
 WITHOUT_POSIX = """\
@@ -45,7 +45,7 @@ def test_without_fcntl_and_killpg_a_killed_run_leaves_nothing_running_and_resume
     path = problem_file(tmp_path, script(HANG_ONCE, "{x}"), top="epsilon = 0.9")
     start = [sys.executable, "-c", WITHOUT_POSIX, "optimize", path, "--journal", "j", "--resume"]
     with subprocess.Popen(start, cwd=tmp_path) as process:
-        wait_until((tmp_path / "hung").exists, process)
+        wait_until_hung(tmp_path, process)
         process.kill()
     wait_for_release(tmp_path / "lock")
     done = subprocess.run(start, cwd=tmp_path, capture_output=True)

@@ -25,6 +25,12 @@ def wait_until(condition, process):
         time.sleep(0.001)
 
 
+def wait_until_hung(folder, process):
+    """On a busy machine a program can hang before cmfo has had the turn to name it to its guard."""
+    wait_until((folder / "hung").exists, process)
+    time.sleep(0.3)
+
+
 def hanging_run(folder, kind, *flags):
     """A run that hangs in round 2, holding `lock`: in a model, its program, or a command."""
     lock, sign = str(folder / "lock"), str(folder / "hung")
@@ -45,7 +51,7 @@ def hanging_run(folder, kind, *flags):
             signal.signal(n, signal.SIG_DFL) for n in (signal.SIGINT, signal.SIGHUP)
         ],
     )
-    wait_until((folder / "hung").exists, process)
+    wait_until_hung(folder, process)
     assert process.poll() is None
     return process
 
