@@ -14,6 +14,7 @@ from cmfo_ref.evidence.pairs.consistency import find_contradiction
 from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.of_journals import journal_log, standing_in
+from cmfo_ref.formats.logs.questions import weighed
 from cmfo_ref.formats.logs.reader import LogFile, joined_log, lone_journal
 from cmfo_ref.formats.logs.reading import Reading
 from cmfo_ref.formats.proofs.contents import Proof, gamma_of
@@ -48,7 +49,7 @@ def match(
     if files and isinstance(proof, Proof):
         # The problem knows the accuracy and the objective, and the proof what was asked.
         asked = replace(problem or proof.problem, sense=proof.problem.sense, limit=proof.limit)
-        found.log = _read(proof, asked, files, reading)
+        found.log = weighed(_read(proof, asked, files, reading), asked)
         _match_rows(proof, found)
     elif problem is not None and problem.accuracy is not None and isinstance(proof, Proof):
         _match_accuracy(proof, problem.accuracy)

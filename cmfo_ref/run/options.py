@@ -14,6 +14,7 @@ from cmfo_ref.core.observations import Observed
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.of_rows import known_log
+from cmfo_ref.formats.logs.questions import weighed
 from cmfo_ref.problems.aimed_search import default_epsilon, epsilon_floor
 from cmfo_ref.problems.paper_search import new_search, promised_epsilon
 from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
@@ -158,7 +159,7 @@ def checked_rows(problem: Problem, known: Iterable[Observed] | Log) -> Log:
     log = known_log(known, problem)
     if log.rows:
         require_start_allowed(problem)
-    return log
+    return weighed(log, problem)
 
 
 def require_start_allowed(problem: Problem) -> None:

@@ -64,6 +64,7 @@ def on_error_bars(
                 f"{short(finest)}",
                 "name the column accuracy if it bounds their errors",
                 "accuracy",
+                on_a_limit=True,
             )
 
 

@@ -19,14 +19,19 @@ _FAULTS = (
     "#name?",
     "1.#qnan",
     "1.#ind",
-    "1.#inf",
     "nan(ind)",
 )
-_NO_NUMBER = dict.fromkeys(_BLANKS, EMPTY) | {
-    sign + word: NOT_FINITE
-    for word in ("nan", "[nan]", "inf", "infinity", "∞", *_FAULTS)
-    for sign in ("", "+", "-", "−")
+_SIGNS = {"": 1, "+": 1, "-": -1, "−": -1}
+_INFINITE = {
+    sign + word: factor * math.inf
+    for word in ("inf", "infinity", "∞", "1.#inf")
+    for sign, factor in _SIGNS.items()
 }
+_NO_NUMBER = (
+    dict.fromkeys(_BLANKS, EMPTY)
+    | dict.fromkeys(_INFINITE, NOT_FINITE)
+    | {sign + word: NOT_FINITE for word in ("nan", "[nan]", *_FAULTS) for sign in _SIGNS}
+)
 
 _LONGEST_UNFINISHED = 200
 _PLAIN = re.compile(r"(-?[0-9]{1,40})\.([0-9]{0,40})")
@@ -121,6 +126,14 @@ def nearest_float(cell: str, mark: str) -> float:
         return as_float(number(cell, mark, ""))
     except InputError:
         return math.nan
+
+
+def number_or_infinity(cell: str, mark: str) -> Fraction | float | None:
+    """What a cell says of a value, even if its row cannot be used."""
+    try:
+        return _INFINITE.get(cell.lower()) or number(cell, mark, "")
+    except InputError:
+        return None
 
 
 def as_float(value: Fraction) -> float:

@@ -6,18 +6,21 @@ tables is a plain note.
 
 import re
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.logs import names as known
 from cmfo_ref.formats.logs.cells import is_number_like, lack
 from cmfo_ref.formats.logs.columns import Columns
+from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.names import folded, state_in
+from cmfo_ref.formats.logs.reading import CONFIRMATIONS
 from cmfo_ref.formats.logs.statuses import says_no
 from cmfo_ref.formats.logs.tables import Record, Table
 
 _DECIMAL = re.compile(r"[0-9][.,eEdD]|[.,][0-9]")
+_MOST_REMARKS = 20
 _MOST_STATES = 20
 """A column with more different cells than this is no status."""
 
@@ -26,12 +29,35 @@ class Doubt(NamedTuple):
     sign: str
     remedy: str
     """What to do if the doubt is justified."""
-    word: str
-    """What `--confirm` takes if it is not."""
+    word: str | None
+    """What `--confirm` takes if it is not. None for rows that came from no file."""
+    on_a_limit: bool = False
+    """It is too common to count against a claim about the optimum."""
 
 
 Remark = Doubt | str
 """A doubt, or a plain note."""
+
+
+def remark(log: Log, remarks: Iterable[Remark], confirmed: frozenset[str]) -> None:
+    """Add notes and doubts to the log. A doubt that the user has settled becomes a note."""
+    notes: list[str] = []
+    always: list[str] = []
+    on_a_limit: list[str] = []
+    for each in remarks:
+        if isinstance(each, str):
+            notes.append(each)
+        elif each.word is None:
+            always.append(f"{each.sign}: {each.remedy}")
+        elif each.word in confirmed:
+            notes.append(f"{each.sign}, but you confirmed that {CONFIRMATIONS[each.word]}")
+        else:
+            settle = f"give --confirm {each.word} if {CONFIRMATIONS[each.word]}"
+            doubts = on_a_limit if each.on_a_limit else always
+            doubts.append(f"{each.sign}: {each.remedy}, or {settle}")
+    log.notes += notes[:_MOST_REMARKS]
+    log.doubts += always[:_MOST_REMARKS]
+    log.doubts_on_a_limit += on_a_limit[:_MOST_REMARKS]
 
 
 def first_row_doubts(table: Table, variables: Sequence[str]) -> list[Remark]:

@@ -20,6 +20,8 @@ def joined(logs: Mapping[str, Log]) -> Log:
         whole.places += [f"{name}, {place}" for place in log.places]
         whole.notes += [f"{name}: {note}" for note in log.notes]
         whole.doubts += [f"{name}: {doubt}" for doubt in log.doubts]
+        whole.doubts_on_a_limit += [f"{name}: {doubt}" for doubt in log.doubts_on_a_limit]
+        whole.lost_runs += [run._replace(place=f"{name}, {run.place}") for run in log.lost_runs]
         whole.assumptions += [f"{name}: {assumed}" for assumed in log.assumptions]
         whole.inputs += log.inputs
         skipped.update(log.skipped)

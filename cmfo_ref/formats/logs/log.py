@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point
@@ -19,6 +20,17 @@ CUT_SHORT = "cut short"
 MARKED = "marked as failed"
 SUMMARY = "summary"
 COMMENTED = "commented out"
+
+
+class LostRun(NamedTuple):
+    """A row that stands for a run of f, and was left out."""
+
+    reason: str
+    place: str
+    y: Fraction | float | None = None
+    """A float only if it is infinite."""
+    x: Point | None = None
+    """Given if it is outside the box, and may have been meant to lie in it."""
 
 
 @dataclass
@@ -39,6 +51,12 @@ class Log:
     """What the rows rest on, by their source's own account."""
     inputs: list[Input] = field(default_factory=list, repr=False)
     """The files that the rows were read from."""
+    lost_runs: list[LostRun] = field(default_factory=list, repr=False)
+    """What they mean depends on the question, which may be asked after the log is read."""
+    doubts_on_a_limit: list[str] = field(default_factory=list, repr=False)
+    """Further doubts, should a limit be judged."""
+    confirmed: frozenset[str] = field(default=frozenset(), repr=False)
+    """The words of `--confirm`."""
 
     def place(self, index: int) -> str:
         return self.places[index]
@@ -61,6 +79,11 @@ class Log:
         if not self.rows:
             why = f"; left out: {self.left_out()}" if self.skipped else ""
             raise InputError(f"there is no usable row{why}")
+
+
+def likewise(count: int) -> str:
+    """What follows a remark on the first of so many rows."""
+    return f" (and likewise {count - 1:,} more)" if count > 1 else ""
 
 
 def is_array(value: object) -> bool:

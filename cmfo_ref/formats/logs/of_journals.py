@@ -55,7 +55,9 @@ def journal_log(journal: Journal, problem: Problem) -> Log:
         )
     if journal.torn:
         log.skip(CUT_SHORT)
-    return admitted(log, problem)
+    log = admitted(log, problem)
+    # A search meant every point as it stands, so none is outside a narrower box by mistake.
+    return replace(log, lost_runs=[run._replace(x=None) for run in log.lost_runs])
 
 
 def places(journal: Journal) -> Iterator[str]:

@@ -12,7 +12,7 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import exact, non_negative
 from cmfo_ref.core.observations import Observation, exact_row, exact_rows
 from cmfo_ref.formats.logs.admission import Admission
-from cmfo_ref.formats.logs.log import EMPTY, NOT_FINITE, Log, coordinates
+from cmfo_ref.formats.logs.log import EMPTY, NOT_FINITE, Log, LostRun, coordinates
 from cmfo_ref.problems.problem import Problem
 
 
@@ -26,11 +26,11 @@ def admitted(rows: Log | Iterable[Any], problem: Problem) -> Log:
     admission, dimension = Admission(problem, log), len(problem.names)
     for row, place in placed:
         try:
-            found = _observation(row, dimension)
+            found = _observation(row, dimension, place)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        if isinstance(found, str):
-            admission.leave_out(found, place)
+        if isinstance(found, LostRun):
+            admission.leave_out(found)
         else:
             admission.add(found, place)
     admission.close()
@@ -38,8 +38,8 @@ def admitted(rows: Log | Iterable[Any], problem: Problem) -> Log:
     return log
 
 
-def _observation(row: Any, dimension: int) -> Observation | str:
-    """The row, or the reason to leave it out."""
+def _observation(row: Any, dimension: int, place: str) -> Observation | LostRun:
+    """The row, or what is kept of it if it must be left out."""
     if type(row) is Observation and _is_exact(row, dimension):
         return row
     try:
@@ -52,10 +52,19 @@ def _observation(row: Any, dimension: int) -> Observation | str:
         return Observation(point, exact(y, "y"), non_negative(alpha, "alpha"))
     except InputError:
         if y is None or any(value is None for value in x):
-            return EMPTY
+            return LostRun(EMPTY, place, _value(y))
         if any(map(_not_finite, [*x, y, alpha])):
-            return NOT_FINITE
+            return LostRun(NOT_FINITE, place, _value(y))
         raise
+
+
+def _value(y: Any) -> Fraction | float | None:
+    if _not_finite(y):
+        return float(y) if str(y).lower().endswith(("inf", "infinity")) else None
+    try:
+        return exact(y, "y")
+    except InputError:
+        return None
 
 
 def _is_exact(row: Observation, dimension: int) -> bool:
@@ -95,5 +104,5 @@ def known_log(known: Log | Iterable[Any], problem: Problem) -> Log:
 
 def _without_rows(log: Log) -> Log:
     """A copy that can be filled afresh."""
-    bare = replace(log, rows=[], places=[], skipped=dict(log.skipped))
+    bare = replace(log, rows=[], places=[], skipped=dict(log.skipped), lost_runs=[*log.lost_runs])
     return replace(bare, notes=list(log.notes), assumptions=list(log.assumptions))

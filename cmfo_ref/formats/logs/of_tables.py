@@ -1,6 +1,6 @@
 """A table as a log."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
@@ -12,14 +12,12 @@ from cmfo_ref.formats.logs import agreement, cells, doubts
 from cmfo_ref.formats.logs import names as known
 from cmfo_ref.formats.logs.admission import Admission
 from cmfo_ref.formats.logs.columns import Columns
-from cmfo_ref.formats.logs.doubts import Doubt, Remark
-from cmfo_ref.formats.logs.log import COMMENTED, CUT_SHORT, EMPTY, MARKED, SUMMARY, Log
-from cmfo_ref.formats.logs.reading import CONFIRMATIONS, Reading
+from cmfo_ref.formats.logs.doubts import Doubt, Remark, remark
+from cmfo_ref.formats.logs.log import COMMENTED, CUT_SHORT, EMPTY, MARKED, SUMMARY, Log, LostRun
+from cmfo_ref.formats.logs.reading import Reading
 from cmfo_ref.formats.logs.summaries import find_summaries
 from cmfo_ref.formats.logs.tables import Record, Table
 from cmfo_ref.problems.problem import Problem
-
-_MOST_REMARKS = 20
 
 
 class Matched(NamedTuple):
@@ -46,23 +44,8 @@ def table_log(matched: Matched, problem: Problem, reading: Reading, earlier: lis
         *rows.remarks,
         *doubts.column_remarks(*matched, used),
     ]
-    remark(log, remarks, reading)
+    remark(log, remarks, reading.confirmed)
     return log
-
-
-def remark(log: Log, remarks: Iterable[Remark], reading: Reading) -> None:
-    """Add notes and doubts to the log. A doubt that the user has settled becomes a note."""
-    notes, open_ = [], []
-    for each in remarks:
-        if isinstance(each, str):
-            notes.append(each)
-        elif each.word in reading.confirmed:
-            notes.append(f"{each.sign}, but you confirmed that {CONFIRMATIONS[each.word]}")
-        else:
-            settle = f"give --confirm {each.word} if {CONFIRMATIONS[each.word]}"
-            open_.append(f"{each.sign}: {each.remedy}, or {settle}")
-    log.notes += notes[:_MOST_REMARKS]
-    log.doubts += open_[:_MOST_REMARKS]
 
 
 class _Rows:
@@ -71,7 +54,7 @@ class _Rows:
     def __init__(self, matched: Matched, problem: Problem, reading: Reading, log: Log) -> None:
         self._table, self._columns = table, columns = matched
         self._reading, self._log, self._admission = reading, log, Admission(problem, log)
-        self._problem, self._limited = problem, problem.limit is not None
+        self._problem = problem
         wanted = [*columns.variables, columns.value, columns.accuracy]
         self._indices = [index for index in wanted if index is not None]
         self._id_name = "" if columns.id is None else table.label(columns.id)
@@ -110,8 +93,7 @@ class _Rows:
             self._leave_out(COMMENTED, line, record)
         for reason in table.left_out:
             log.skip(reason)
-        if self._limited:
-            self._compare_with_problem(units, used)
+        self._compare_with_problem(units, used)
         self._admission.close()
         self._note_last_row(used)
         self._note_markers(used)
@@ -123,7 +105,7 @@ class _Rows:
         return f"{place}, {self._id_name} {' '.join(name.split())[:60]}" if name else place
 
     def _compare_with_problem(self, units: Record | None, used: list[Record]) -> None:
-        """A limit is one number in one unit, so a table that says otherwise is in doubt."""
+        """A table with other units, another quantity or other error bars is in doubt."""
         table, columns, problem = self._table, self._columns, self._problem
         self.remarks += agreement.on_units(table, columns, problem, units)
         self.remarks += agreement.on_quantity(table, columns, problem)
@@ -132,8 +114,6 @@ class _Rows:
             self.remarks += agreement.on_error_bars(table, columns, used, finest, self._mark)
             is_flagged = self._reading.accuracy is not None
             self.remarks += agreement.on_finer_rows(problem, finest, is_flagged)
-        for sign in self._admission.take_counterevidence():
-            self.remarks.append(Doubt(sign, "mend the row if it is a real result", "left-out"))
 
     def _drop_units(self) -> Record | None:
         """A second row of the header, such as m/s,s,m, is no evaluation."""
@@ -144,7 +124,7 @@ class _Rows:
             if all(map(cells.is_unit, row)) and not all(map(cells.lack, row)):
                 del table.records[0]
                 stated = agreement.stated_units(self._columns, self._problem)
-                if not (self._limited and all(stated[i] for i in stated if record[i])):
+                if not all(stated[i] for i in stated if record[i]):
                     self.remarks.append(
                         f"{table.place(line)} has no numbers, and was taken as part of the header: "
                         f"if it gives units ({', '.join(row)[:80]}), they must be the problem's"
@@ -226,17 +206,14 @@ class _Rows:
 
     def _leave_out(self, reason: str, line: int, record: Record) -> None:
         columns, value = self._columns, record[self._columns.value]
-        if not self._limited or (reason == EMPTY and columns.is_plan and not value):
-            self._admission.leave_out(reason, None)
-            return
-        try:
-            y = None if reason == MARKED else cells.number(value, self._mark, "value")
-        except InputError:
-            y = None
+        y = None if reason == MARKED else cells.number_or_infinity(value, self._mark)
         is_run = any(record[index] for index in columns.variables)
-        if not is_run and y is not None and self._admission.is_beyond(y):  # as under merged cells
+        if not is_run and y is not None:  # as under merged cells
             is_run = not known.summary_words(record[i] for i in range(len(self._table.names)))
-        self._admission.leave_out(reason, self._place(line, record) if is_run else None, y)
+        if is_run and not (reason == EMPTY and columns.is_plan and not value):
+            self._admission.leave_out(LostRun(reason, self._place(line, record), y))
+        else:
+            self._log.skip(reason)
 
     def _note_last_row(self, used: list[Record]) -> None:
         """A number that was cut off looks like a whole one."""

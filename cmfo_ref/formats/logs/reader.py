@@ -17,13 +17,13 @@ from cmfo_ref.formats.journals.lines import FORMAT
 from cmfo_ref.formats.journals.reader import Journal, is_journal, parse_journal
 from cmfo_ref.formats.logs.arrays import read_array
 from cmfo_ref.formats.logs.columns import Matcher
-from cmfo_ref.formats.logs.doubts import Doubt, Remark, first_row_doubts
+from cmfo_ref.formats.logs.doubts import Doubt, Remark, first_row_doubts, remark
 from cmfo_ref.formats.logs.joining import differing_settings, joined, require_same_columns
 from cmfo_ref.formats.logs.json_tables import is_json, read_json
 from cmfo_ref.formats.logs.kinds import Array, Workbook, unpacked
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.of_journals import journal_log, standing_in
-from cmfo_ref.formats.logs.of_tables import Matched, remark, table_log
+from cmfo_ref.formats.logs.of_tables import Matched, table_log
 from cmfo_ref.formats.logs.reading import Choices, Reading, Sheets, checked_reading
 from cmfo_ref.formats.logs.tables import MAX_LINES_BEFORE_ROWS, Table, require_few_rows
 from cmfo_ref.formats.logs.text_tables import read_table
@@ -128,15 +128,15 @@ def joined_log(files: Sequence[LogFile], problem: Problem, reading: Reading) -> 
                 logs[part] = table_log(tables[part], problem, reading, earlier)
             first = logs[next(iter(parts))]
             first.inputs.append(file.origin)
-            remark(first, (_unread_sheet(title, problem) for title in unread), reading)
+            remark(first, _unread_sheets(unread, reading), reading.confirmed)
     log = next(iter(logs.values()))
     if len(logs) > 1:
         require_same_columns(tables, problem.names)
         log = joined(logs)
-        remark(log, differing_settings(tables), reading)
+        remark(log, differing_settings(tables), reading.confirmed)
     with _about(", ".join(str(file.path) for file in files)):
         log.require_rows()
-    return log
+    return replace(log, confirmed=reading.confirmed)
 
 
 @contextmanager
@@ -182,10 +182,13 @@ def _tables(
     return named, unread
 
 
-def _unread_sheet(title: str, problem: Problem) -> Remark:
-    sign = f"the sheet {title!r} has rows of numbers, and was not read"
-    remedy = "name every sheet of tests with a --sheet of its own"
-    return sign if problem.limit is None else Doubt(sign, remedy, "sheets")
+def _unread_sheets(titles: list[str], reading: Reading) -> Iterator[Remark]:
+    for title in titles:
+        sign = f"the sheet {title!r} has rows of numbers, and was not read"
+        remedy = "name every sheet of tests with a --sheet of its own"
+        yield Doubt(sign, remedy, "sheets", on_a_limit=True)
+        if "sheets" not in reading.confirmed:
+            yield sign
 
 
 def _table(contents: Text | Array, matcher: Matcher, reading: Reading, least_numbers: int) -> Table:

@@ -42,7 +42,7 @@ CONFIRMATIONS = {
     "accuracy": "the accuracy covers the error of every row",
     "units": "the log's units are the problem's, however they are spelled",
     "quantity": "the column that was taken for the value holds the problem's quantity",
-    "left-out": "no row that was left out shows a violation within the ranges",
+    "left-out": "no row that was left out holds a value that f takes within the ranges",
     "sheets": "the sheets that were not read hold no tests of this problem",
 }
 """What the user may vouch for, to settle a doubt."""

@@ -14,6 +14,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from cmfo_ref.audit import audit
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.logs import reader
 from proofs_tests.formats.logs.conftest import PROBLEM
@@ -69,12 +70,15 @@ def test_several_sheets_are_read_and_none_is_dropped_in_silence(read):
     log = read(data, limited, sheet=["dry", "Wet"])
     assert log.places == ["log.txt, sheet Dry, row 2", "log.txt, sheet Wet, row 2"]
     assert ([row.y for row in log.rows], len(log.inputs), log.doubts) == ([3, 4], 1, [])
-    assert "'Wet' has rows of numbers" in read(data, limited, sheet="Dry").doubts[0]
-    assert read(data, limited, sheet="Dry", confirm="sheets").doubts == []
+    with pytest.raises(InputError, match="'Wet' has rows of numbers"):
+        audit(limited, read(data, sheet="Dry"))
+    assert "'Wet' has rows of numbers" in audit(PROBLEM, read(data, sheet="Dry")).log.notes[0]
+    confirmed = audit(limited, read(data, sheet="Dry", confirm="sheets")).log
+    assert (confirmed.doubts, len(confirmed.notes)) == ([], 1)
     with pytest.raises(InputError, match="no sheet is 'Wt'"):
         read(data, sheet=["Dry", "Wt"])
     misspelt = workbook(Dry=[HEADER, [1, 2, 3]], Ice=[["xl", "x2", "value"], [1, 2, 40]])
-    assert "'Ice' has rows of numbers" in read(misspelt, limited).doubts[0]
+    assert "'Ice' has rows of numbers" in read(misspelt).doubts_on_a_limit[0]
     books = {"a.xlsx": data, "b.xlsx": workbook(Snow=[HEADER, [1, 2, 5]])}
     assert [row.y for row in read(books, sheet=["Dry", "Wet", "Snow"]).rows] == [3, 4, 5]
 

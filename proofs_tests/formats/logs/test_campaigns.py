@@ -1,4 +1,4 @@
-"""The logs of a test campaign: several files, plans, failed runs, and rows on the box's edge."""
+"""The logs of a test campaign: several files, plans, marked runs, and rows on the box's edge."""
 
 import hashlib
 from dataclasses import replace
@@ -15,7 +15,6 @@ from cmfo_ref.problems.description import Description
 from proofs_tests.audit.helpers import problem_on
 
 LINE = problem_on([(0, 1)], names=("x",))
-LIMITED = LINE.with_limit(None, 2)
 PLAN = "x,accuracy,value\n0.5,0.01,4\n0.75,0.01,\n"
 
 
@@ -91,32 +90,6 @@ def test_the_problem_gives_the_accuracy_and_the_names_of_the_quantity_and_its_un
 def test_a_marked_run_is_left_out(read):
     log = read("x,value\n0,3\n0.2,-1.0\n0.4,0.1\n0.6,1e10\n", LINE, skip_values=[-1, 0.1, "1e10"])
     assert (len(log.rows), log.skipped) == (1, {"marked as failed": 3})
-
-
-@pytest.mark.parametrize(
-    ("row", "note"),
-    [
-        ("1.01,1,ok", "line 3 was left out (outside the box), but its value 1 is beyond the limit"),
-        ("1,1,failed", "line 3 was left out (failed), but its value 1 is beyond the limit"),
-        ("#1,1,ok", "line 3 was left out (commented out), but its value 1 is beyond the limit"),
-        ("1,nan,ok", "line 3 is a run that failed or has no value"),
-        ("1,-1,ok", "line 3 is a run that failed or has no value"),
-    ],
-)
-def test_under_a_limit_a_row_is_not_left_out_in_silence(row, note, read):
-    text = f"x,value,status\n0,3,ok\n{row}\n"
-    log = read(text, LIMITED, skip_values=-1)
-    assert (log.doubts if "beyond" in note else log.notes)[0].startswith(note)
-    confirmed = read(text, LIMITED, skip_values=-1, confirm="left-out")
-    assert (confirmed.doubts, any(each.startswith(note) for each in confirmed.notes)) == ([], True)
-    assert read(text, LINE, skip_values=-1).notes == []
-
-
-@pytest.mark.parametrize("row", ["1.5,1,ok", "1,1,pruned", "1,1,running"])
-def test_a_row_that_plainly_says_nothing_of_f_in_the_box_is_no_doubt(row, read):
-    log = read(f"x,value,status\n0,3,ok\n{row}\n", LIMITED)
-    assert log.doubts == []
-    assert "its value 1 is beyond the limit" in log.notes[0]
 
 
 @pytest.mark.parametrize("norm", [SUP, L2, per_variable([2, 3])])
