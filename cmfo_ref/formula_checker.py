@@ -185,8 +185,8 @@ Items = deque[int | str]  # Tokens without brackets. An int is a step that has b
 
 class Step(NamedTuple):
     operation: str
-    arguments: tuple[int, ...] = ()  # the positions of earlier steps
-    value: Any = None  # a number's value, or a variable's axis
+    arguments: tuple[int, ...]  # the positions of earlier steps
+    value: Any  # a number's value, or a variable's axis
 
 
 class Formula:

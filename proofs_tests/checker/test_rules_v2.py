@@ -1,6 +1,7 @@
 """Each rule that version 2 adds: the last file that keeps it, and the first that breaks it."""
 
 from fractions import Fraction
+from itertools import product
 
 import pytest
 
@@ -140,6 +141,7 @@ TWINS = upgraded(proofs.example("inconsistent"), lipschitz=None)
         example(tree=[[0, "1"], WHOLE, [1, "1/3"], WHOLE, WHOLE]),
         example(tree=[[0, "0"], {"corners": [0, 1]}, WHOLE]),
         example(tree=[[0, "0"], [1, "0"], 0, WHOLE, WHOLE]),
+        example(tree=[[0, "0"], [1, "0"], {"corners": [0]}, WHOLE, WHOLE]),
         example(curvature=["0", "0"], limit="2"),
         example(
             curvature=["0", "0"],
@@ -169,6 +171,22 @@ def test_only_the_widths_of_a_box_count_and_not_its_place(shift):
         row["x"][0] = str(int(row["x"][0]) + shift)
     assert check(encode(proof))["status"] == "holds"
     assert refusal(proof | {"limit": UNDER}) == "tree[0]: does not cover its box"
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 3])
+def test_each_corner_bounds_the_box_where_it_is_the_highest(dimension):
+    points = [" ".join(ends) for ends in product("01", repeat=dimension)]
+    setting = {
+        "variables": [{"name": name, "low": "0", "high": "1"} for name in "uvw"[:dimension]],
+        "curvature": ["1"] * dimension,
+        **corners(*range(len(points))),
+    }
+    for highest in points:
+        # Its floor is 0, so only the leaf can tell that the limit may be broken.
+        rows = line(*(f"{x} 1 1" if x == highest else f"{x} 0 0" for x in points))
+        assert check(encode(example(**setting, **rows, limit="2")))["status"] == "holds"
+        under = example(**setting, **rows, limit=str(2 - HAIR))
+        assert refusal(under) == "tree[0]: does not cover its box"
 
 
 def test_rows_that_only_touch_do_not_contradict_each_other():

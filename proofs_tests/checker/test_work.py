@@ -68,6 +68,15 @@ def test_fractions_count_more_and_long_ones_as_their_length_squared(numbers, ste
         work.add(1)
 
 
+@pytest.mark.parametrize(
+    ("denominator", "steps"), [(5**30, 1), (2**130, 1), (5**31, 4), (2**131, 4)]
+)
+def test_which_numbers_count_as_short_is_fixed(denominator, steps):
+    work = Work(None)
+    work.add_formula(checker.number(f"1/{denominator}"))
+    assert work.steps == steps
+
+
 def test_a_long_bound_counts_at_every_leaf(monkeypatch):
     monkeypatch.setattr(checker, "FREE_STEPS", 0)
     long = f"{10**1998}/{10**1998 + 1}"

@@ -1,6 +1,8 @@
 """Each operation's range and slope: enclosed, narrow, and missing just when the spec says."""
 
+import decimal
 import itertools
+import math
 from fractions import Fraction
 
 import pytest
@@ -180,6 +182,12 @@ def test_the_slope_of_an_exponent(tier):
 
 
 @tiers
+def test_a_fixed_base_needs_no_slope_of_its_own(tier):
+    """The rule for a moving base would take this one to the power -3, which overflows."""
+    assert enclosure(evaluator("1e-3999 ** x", tier), [-2], axis=0)[1] < 0
+
+
+@tiers
 def test_the_values_that_are_exact(tier):
     at_zero = ["sin", "tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh", "sqrt"]
     cases = [(name, 0, 0) for name in at_zero] + [(name, 0, 1) for name in ("exp", "cos", "cosh")]
@@ -197,6 +205,7 @@ def test_the_values_that_are_exact(tier):
         ("x ** (2/3)", "8", "4"),
         ("x ** -0.2", "32/243", "3/2"),
         ("x ** 0.5", Fraction(3**1200, 7**2), Fraction(3**600, 7)),
+        ("x ** 1e-30", "1", "1"),
         ("x * x * 3", 2**1023, 2**2046 * 3),
         ("1 / x / x / 3", 2**1023, Fraction(1, 2**2046 * 3)),
     ],
@@ -204,6 +213,41 @@ def test_the_values_that_are_exact(tier):
 )
 def test_short_rationals_are_exact_in_the_fine_arithmetic(text, x, value):
     assert enclosure(evaluator(text, "fine"), [x]) == (Fraction(value), Fraction(value))
+
+
+def test_a_power_is_exact_at_whole_ends_of_its_exponent():
+    assert enclosure(evaluator("2 ** x", "fine"), [1, 2]) == (2, 4)
+
+
+def test_a_root_of_a_very_high_degree_is_not_looked_for():
+    found = enclosure(evaluator("x ** 1e-30", "fine"), [2])
+    assert_near(found, *[mp.mpf(2) ** mp.mpf("1e-30")] * 2, "fine")
+
+
+@pytest.mark.parametrize(
+    ("low", "width"), [(1, Fraction(1, 10**60)), (0, Fraction(1, 2**20_000))], ids=["1", "0"]
+)
+def test_the_fine_arithmetic_doubles_its_digits_until_a_value_is_narrow(low, width):
+    tried = []
+
+    def of_width(width):
+        return lambda d, _: tried.append(d.digits) or (low, low + width)
+
+    exact = fc.Rationals(fc.Work(None))
+    assert (exact.enclose(of_width(width), Fraction(1)), tried) == ((low, low + width), [70])
+    with pytest.raises(fc.Missing):
+        exact.enclose(of_width(width * Fraction("1.01")), Fraction(1))
+    assert tried[1:] == [70, 140, 280, 560, 1120, 2240, 4480, 8960]
+
+
+def test_the_range_of_the_decimals_does_not_depend_on_the_program_around_them(monkeypatch):
+    monkeypatch.setitem(decimal.DefaultContext.traps, decimal.Overflow, False)
+    d = fc.Decimals(5, fc.Work(None))
+    large, small = (d.number(Fraction(10) ** n) for n in (9_999, -9_999))
+    assert d.mul(large, (9, 9)) == (9 * 10**9_999,) * 2
+    assert d.mul(small, small) == (0, Fraction(1, 10**10_003))
+    with pytest.raises(decimal.Overflow):
+        d.mul(large, (10, 10))
 
 
 @pytest.mark.parametrize(
@@ -245,7 +289,7 @@ def test_rounding_takes_no_end_beyond_the_values_of_its_function(tier):
     assert near("exp(x)", -TINY)[1] == 1 == near("exp(x)", TINY)[0]
     assert near("cosh(x)", Fraction(1, 10**12))[0] >= 1 <= near("cosh(x)", TINY)[0]
     assert near("cos(x)", TINY)[1] == 1
-    assert near("sin(x * pi)", -0.5)[0] == -1
+    assert near("sin(x * pi)", -0.5)[0] == -1 <= near("sin(x)", -math.pi / 2)[0]
     assert near("sinh(x)", TINY)[0] >= 0 >= near("sinh(x)", -TINY)[1]
 
 
@@ -258,7 +302,7 @@ def test_a_series_whose_terms_may_grow_is_not_summed():
     decimals = fc.Decimals(5, fc.Work(None))
     assert fc.series(decimals, fc.ONE, fc.ONE, lambda _: (1, 4))[0] > Fraction("0.799")
     with pytest.raises(fc.Missing):
-        fc.series(decimals, fc.ONE, decimals.number(Fraction("1.01")), lambda _: (1, 4))
+        fc.series(decimals, fc.ONE, decimals.span(0, Fraction("1.01")), lambda _: (1, 4))
 
 
 def test_the_functions_near_a_point_hold_their_values_on_a_wide_interval_too():

@@ -62,6 +62,10 @@ BROKEN_LIMITS = [
     ({"tree": []}, f"tree: {NO_LIST}"),
     ({"tree": ["range", "range"]}, "tree[1]: comes after the end of the tree"),
     ({"tree": [{"face": [0]}]}, "tree[0]: is the last entry, but part of the box is not covered"),
+    (
+        {"tree": [[0, "0.5"], [0, "0.25"], "range", "range"]},
+        "tree[3]: is the last entry, but part of the box is not covered",
+    ),
     ({"tree": [[0, "1.01"]]}, "tree[0]: cuts outside its box"),
     ({"tree": [[0, "0.5"], "range", [0, "0.49"]]}, "tree[2]: cuts outside its box"),
     *(
@@ -104,6 +108,7 @@ BROKEN_COVERS = [
     ({"guarantee": "0.25" + HAIR}, "guarantee: is not reached at the point"),
     ({"point": ["1." + HAIR]}, "point: lies outside the box"),
     ({"point": ["-0." + HAIR]}, "point: lies outside the box"),
+    *(({"point": p, **PLANE}, "point: lies outside the box") for p in (["1", "-1"], ["2", "0"])),
     (variable(bounds=["0", "0.5 + sin(pi)"]), "point: lies outside the box"),
     (variable(bounds=["0.5 + sin(pi)", "1"]), "point: lies outside the box"),
     ({"formula": "0.25 + sin(2 * pi * x)"}, "guarantee: is not reached at the point"),

@@ -1,5 +1,7 @@
 """The limit on work: what is counted, and where the check stops."""
 
+from fractions import Fraction
+
 import pytest
 
 from cmfo_ref import formula_checker
@@ -79,3 +81,36 @@ def test_a_root_counts_as_twelve_multiplications():
     work = Work(None)
     formula_checker.sqrt_near(formula_checker.Decimals(200, work), (2, 2))
     assert work.steps == 12 * 3
+
+
+def test_a_term_of_a_series_counts_as_four_multiplications():
+    work = Work(None)
+    formula_checker.series(formula_checker.Decimals(200, work), (0, 0), (0, 0), lambda _: (1, 2))
+    assert work.steps == 4 * 3
+
+
+@pytest.mark.parametrize(("a", "products"), [((0, 1), 2), ((-1, 0), 2), ((-1, 1), 4)])
+def test_a_factor_of_one_sign_takes_two_products(a, products):
+    work = Work(None)
+    formula_checker.Rationals(work).mul(a, (1, 2))
+    assert work.steps == 2 * products
+
+
+@pytest.mark.parametrize(
+    ("name", "side"),
+    [
+        ("log", "0 1"),
+        ("acosh", "0.5 2"),
+        *((name, side) for name in ("asin", "acos") for side in ("-1.5 0", "0 1.5")),
+        *(("atanh", side) for side in ("-1 0", "0 1")),
+    ],
+)
+def test_a_range_that_is_plainly_missing_takes_no_work(name, side):
+    """So such a file is invalid, and not left undecided after thousands of digits."""
+    operation = getattr(formula_checker.Rationals(Work(0)), name)
+    with pytest.raises(formula_checker.Missing):
+        operation(tuple(map(Fraction, side.split())))
+
+
+def test_a_number_too_short_to_be_a_power_takes_no_work():
+    assert formula_checker.Rationals(Work(0)).whole_root(7, 3) is None
