@@ -84,6 +84,11 @@ def audit_arrays(
         names=names, domain=box, norm=chosen, lipschitz=constant, curvature=bends, sense=sense
     )
     points, values = _listed(x, "x"), _listed(y, "y")
+    if points and getattr(points[0], "ndim", 0) > 1:
+        raise InputError(
+            "x must have one row per point; flatten a grid with "
+            "numpy.column_stack([X.ravel(), Y.ravel()]), and its values with Z.ravel()"
+        )
     if is_array(accuracy):
         accuracies = _listed(accuracy, "accuracy")
     else:

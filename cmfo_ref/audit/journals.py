@@ -17,6 +17,7 @@ from cmfo_ref.evidence.work import DEFAULT_WORK
 from cmfo_ref.formats.journals.reader import Journal, read_journal
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.of_journals import journal_log, standing_in
+from cmfo_ref.formats.logs.reading import checked_reading
 from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
 
 _CONSISTENT = (AuditStatus.PROVED, AuditStatus.REFUTED, AuditStatus.AUDITED)
@@ -33,18 +34,20 @@ def audit_journal(
     tolerance: Real = DEFAULT_TOLERANCE,
     work: int = DEFAULT_WORK,
     strict: bool = False,
+    confirm: Iterable[str] | str | None = None,
 ) -> Audit:
     """`audit`, after replaying the rounds of `doo` or `stoo` and checking any batch sizes.
 
     Unless there is a limit or a `point`, the point and the claim are those that the run ended
-    with. A `problem` of one's own stands in for the journal's box, bounds and limit.
+    with. A `problem` of one's own stands in for the journal's box, bounds and limit. `confirm`
+    takes the words that doubts ask for.
     """
     if not isinstance(journal, Journal):
         journal = read_journal(journal)
-    own = journal.problem
-    problem = own if problem is None else standing_in(problem, own)
+    own, given = journal.problem, problem
+    problem = own if given is None else standing_in(given, own)
     problem = as_asked(problem, at_most, at_least, point, claim)
-    log = journal_log(journal, problem)
+    log = journal_log(journal, problem, given, checked_reading(confirm=confirm).confirmed)
     try:
         checks = check_journal(journal)
     except Altered as fault:

@@ -8,9 +8,6 @@ from fractions import Fraction
 from cmfo_ref.audit.replay import Altered, check_journal
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import readable, round_up, short
-from cmfo_ref.core.observations import Observation
-from cmfo_ref.evidence.bends import find_bend
-from cmfo_ref.evidence.pairs.consistency import find_contradiction
 from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.of_journals import journal_log, standing_in
@@ -21,7 +18,7 @@ from cmfo_ref.formats.proofs.contents import Proof, gamma_of
 from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.report.assumptions import per_variable_slopes
-from cmfo_ref.report.contradictions import explain, explain_bend
+from cmfo_ref.report.conflicts import find_conflict
 
 
 class Mismatch(Exception):
@@ -84,7 +81,8 @@ def _match_problem(proof: Proof | FormulaProof, problem: Problem, found: Match) 
     for name, *ranges in zip(own.names, own.box().bounds(), problem.box().bounds(), strict=True):
         _same(f"the range of {name}", *ranges)
     _same("the way that the ranges are written", own.written_bounds, problem.written_bounds)
-    _match_units(own, problem)
+    for name, *units in own.units_unlike(problem):
+        _same(f"the unit of {name}", *units)
     _match_question(proof, problem, found)
     if isinstance(proof, FormulaProof):
         _match_objective(own.formula() or "", problem, found)
@@ -99,16 +97,8 @@ def _match_problem(proof: Proof | FormulaProof, problem: Problem, found: Match) 
         _same("the curvature", own.curvature, problem.curvature)
     _same("gamma", proof.gamma, gamma_of(problem))
     compared = _match_objective(proof.objective, problem, found)
-    parts = "ranges, the bounds and the objective" if compared else "ranges and the bounds"
+    parts = "ranges, the bounds and the objective's name" if compared else "ranges and the bounds"
     found.checks.append(f"the {parts} are those of the problem")
-
-
-def _match_units(own: Problem, problem: Problem) -> None:
-    first, second = own.description, problem.description
-    units = [(name, first.unit_of(i), second.unit_of(i)) for i, name in enumerate(own.names)]
-    for name, *both in [*units, ("f", first.unit, second.unit)]:
-        if all(both):
-            _same(f"the unit of {name}", *both)
 
 
 def _slopes(problem: Problem) -> Fraction | list[Fraction] | None:
@@ -144,7 +134,8 @@ def _read(proof: Proof, problem: Problem, files: Sequence[LogFile], reading: Rea
         if isinstance(file.contents, Journal):
             _match_journal(proof, problem, file, file.contents)
     if journal := lone_journal(files, reading):
-        return journal_log(journal, standing_in(problem, journal.problem))
+        asked = standing_in(problem, journal.problem)
+        return journal_log(journal, asked, problem, reading.confirmed)
     if proof.gamma is not None:
         raise Mismatch("the proof rests on noisy rows, which only their one journal can bear out")
     return joined_log(files, problem, reading)
@@ -195,13 +186,9 @@ def _match_rows(proof: Proof, found: Match) -> None:
 def _require_no_counterevidence(proof: Proof, log: Log) -> None:
     """A proof could leave out the very rows that tell against it."""
     problem = proof.problem
-    rows = [Observation(x, problem.oriented(y), alpha) for x, y, alpha in log.rows]
     if proof.limit is not None:
-        for index, (_, y, alpha) in enumerate(rows):
-            if y - alpha > problem.oriented(proof.limit):
+        for index, (_, y, alpha) in enumerate(log.rows):
+            if problem.oriented(y - proof.limit) > alpha:
                 raise Mismatch(f"{log.place(index)} breaks the limit, and the proof leaves it out")
-    opening = "the logs contradict the bound that the proof rests on"
-    if clash := find_contradiction(rows, problem.norm, problem.lipschitz):
-        raise Mismatch(f"{opening}: {explain(clash, log.rows, problem, log.place)}")
-    if problem.curvature and (bend := find_bend(rows, problem.curvature)):
-        raise Mismatch(f"{opening}: {explain_bend(bend, log.rows, problem, log.place)}")
+    if conflict := find_conflict(log.rows, problem, log.place):
+        raise Mismatch(f"the logs contradict the bound that the proof rests on: {conflict.message}")

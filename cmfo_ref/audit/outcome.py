@@ -18,7 +18,7 @@ class Audit(AuditRecord, Presentable):
 
     def __bool__(self) -> bool:
         """Under a limit, whether it holds, so that `assert audit(...)` means what it says."""
-        return self.problem.limit is None or self.holds
+        return self._true_without_a_limit() if self.problem.limit is None else self.holds
 
     def assumptions(self) -> list[str]:
         """What the verdict rests on, and no audit can check."""

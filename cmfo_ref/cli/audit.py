@@ -152,7 +152,7 @@ def _audit_files(
     files = [open_log(path) for path in paths]
     if journal := lone_journal(files, reading):
         try:
-            return audit_journal(journal, problem=chosen, **options)
+            return audit_journal(journal, problem=chosen, confirm=reading.confirmed, **options)
         except InputError as error:
             raise InputError(f"{paths[0]}: {error}") from None
     if chosen is None:

@@ -1,10 +1,15 @@
 """A problem given on the command line: a formula, and `--var NAME=LOW:HIGH` for each variable."""
 
+from fractions import Fraction
 from typing import Any
 
+from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import short
 from cmfo_ref.problems.files import problem_from_table
 from cmfo_ref.problems.problem import Problem
+
+_LEAST_STEPS = 10
 
 
 def formula_problem(
@@ -26,3 +31,31 @@ def formula_problem(
     given = {key: value for key, value in table.items() if value is not None}
     given_formula = {"variables": ranges, "objective": {"expression": formula}}
     return problem_from_table(given | given_formula, derive=False)
+
+
+def steps_taken_for_ranges(variables: list[str], problem: Problem) -> Caveats:
+    """MATLAB and Julia write START:STEP:STOP, which reads here as a short range and a large L.
+
+    `problem` was made from the `variables`, if there are any.
+    """
+    found = Caveats()
+    if not variables or problem.derived or problem.norm.weights is None:
+        return found
+    sides = zip(problem.names, problem.box().bounds(), problem.norm.weights, strict=True)
+    for name, (start, step), stop in sides:
+        if (
+            step <= max(start, Fraction(0))
+            or (stop - start) % step
+            or stop - start < _LEAST_STEPS * step
+        ):
+            continue
+        low, high, slope = map(short, (start, step, stop))
+        sign = (
+            f"{name}={low}:{high}:{slope} is read as a range from {low} to {high}, with the "
+            f"Lipschitz constant {slope}. For a range up to {slope}, write {name}={low}:{slope}"
+        )
+        if step.denominator == 1:  # x=0:1:10 is as likely to be meant as it stands
+            found |= Caveats(notes=(sign,))
+        else:
+            found |= Caveats(doubts=(f"{sign}. Otherwise leave out the constant",))
+    return found

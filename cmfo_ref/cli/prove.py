@@ -19,7 +19,8 @@ def prove(
     The limit is too close to call if it lies within epsilon of the extreme. That is --epsilon, or
     the epsilon of a problem file that states a limit. By default it is 1/10,000 of the most that
     the Lipschitz bound lets f vary (1/1,000 from three variables on), plus twice the finest
-    accuracy. With a curvature it is a millionth of what that allows, and for a formula 0.000001.
+    accuracy. With a curvature it is a millionth of what that allows. Neither is below 1e-12 times
+    the limit. For a formula it is 0.000001, or a millionth of a limit that is below 1 in size.
 
     \b
     cmfo prove branin --at-least 0

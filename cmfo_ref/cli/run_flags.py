@@ -76,7 +76,7 @@ class RunFlags:
     norm: Annotated[str | None, option("sup|l1|l2", "The norm of that bound.")] = None
     strict: Annotated[bool, typer.Option("--strict", help="Give no verdict if in doubt.")] = False
     same_objective: Annotated[
-        bool, typer.Option("--same-objective", help="On resuming: the edits left f as it was.")
+        bool, typer.Option("--same-objective", help="Edits since the journal left f as it was.")
     ] = False
     as_json: JsonFlag = False
 
@@ -105,8 +105,10 @@ class RunFlags:
         return None if self.algorithm is None else self.algorithm.lower()
 
     def reading(self) -> Reading:
+        vouched = ["same-objective"] if self.same_objective and self.start_from else []
+        confirm = [*(self.confirm or []), *vouched]
         return checked_reading(
-            self.columns, self.accuracy, self.sheet, self.skip_value, self.confirm, self.max_rows
+            self.columns, self.accuracy, self.sheet, self.skip_value, confirm, self.max_rows
         )
 
 

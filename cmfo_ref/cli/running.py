@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cmfo_ref.cli.common import Exit, complain, exit_for, finish, refuse_overwrite
+from cmfo_ref.cli.problem_flags import steps_taken_for_ranges
 from cmfo_ref.cli.progress import progress_line
 from cmfo_ref.cli.run_flags import RunFlags
 from cmfo_ref.cli.starting_log import starting_log
@@ -29,6 +30,7 @@ def run_and_report(problem: Problem, flags: RunFlags) -> None:
         resume=flags.resume,
         strict=flags.strict,
         same_objective=flags.same_objective,
+        caveats=steps_taken_for_ranges(flags.var or [], problem),
     )
     if flags.proof:  # now, so that a slip is not found out after hours
         refuse_overwrite(flags.proof, flags.journal)
@@ -61,6 +63,8 @@ def _report(result: Result, journal: Path | None, proof: Path | None, as_json: b
         else:
             data["proof"] = str(proof)
             notes.append(f"The proof is in {proof}; cmfo verify re-checks it.")
+    if proof and "proof" not in data and proof.is_file():
+        complain(f"cmfo: the file {proof} is an earlier one, and is not about this run")
     finish(code, as_json, data, "\n\n".join([str(result), *notes]))
 
 

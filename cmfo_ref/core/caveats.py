@@ -2,8 +2,22 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
 
 from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import Point
+
+
+class LostRun(NamedTuple):
+    """A run of f that gave no usable row. What that means depends on what is asked."""
+
+    reason: str
+    place: str
+    y: Fraction | float | None = None
+    """A float only if it is infinite."""
+    x: Point | None = None
+    """Given for a test just outside the box, and for a failed query that may be asked again."""
 
 
 @dataclass(frozen=True)
@@ -17,9 +31,12 @@ class Caveats:
     """What the verdict rests on, beyond what the problem states."""
     sources: Mapping[str, str] = field(default_factory=dict)
     """The SHA-256 of each file that is known to make up the objective."""
+    doubts_on_a_limit: tuple[str, ...] = ()
+    """Further doubts, should a limit be judged."""
+    lost_runs: tuple[LostRun, ...] = ()
 
     def __bool__(self) -> bool:
-        return bool(self.doubts or self.notes or self.assumptions or self.sources)
+        return any(vars(self).values())
 
     def __or__(self, other: "Caveats") -> "Caveats":
         if not other:
@@ -29,6 +46,8 @@ class Caveats:
             tuple(dict.fromkeys(self.notes + other.notes)),
             tuple(dict.fromkeys(self.assumptions + other.assumptions)),
             {**self.sources, **other.sources},
+            tuple(dict.fromkeys(self.doubts_on_a_limit + other.doubts_on_a_limit)),
+            tuple(dict.fromkeys(self.lost_runs + other.lost_runs)),
         )
 
 

@@ -8,6 +8,9 @@ class InputError(ValueError):
 class EvaluationError(RuntimeError):
     """The objective gave no usable value. The point is unknown, which is not the same as bad."""
 
+    infinite: float | None = None
+    """What it gave, if that was +∞ or −∞."""
+
 
 class AccuracyError(EvaluationError):
     """The objective cannot deliver the accuracy that was asked of it."""

@@ -10,7 +10,7 @@ from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
 from cmfo_ref.core.errors import AccuracyError, EvaluationError, InputError
 from cmfo_ref.core.irrational import floor_log2
 from cmfo_ref.core.norms import Norm
-from cmfo_ref.core.numbers import Point, exact, round_down, round_up
+from cmfo_ref.core.numbers import Point, exact, infinity_in, round_down, round_up
 
 
 class FloatFormat(NamedTuple):
@@ -87,7 +87,9 @@ class FloatGuard:
         try:
             y = exact(answer, "the objective's value")
         except InputError as error:
-            raise EvaluationError(str(error)) from None
+            failure = EvaluationError(str(error))
+            failure.infinite = infinity_in(answer)
+            raise failure from None
         if rounded_to := format_of(answer):
             self.require(rounded_to, x, y, alpha)
         return y

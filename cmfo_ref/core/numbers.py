@@ -1,5 +1,6 @@
 """The boundary where text and foreign numbers become `Fraction`s, and the way back to text."""
 
+import math
 import re
 import sys
 from collections.abc import Callable, Iterable, KeysView, Mapping, Set
@@ -23,6 +24,7 @@ _DOUBLE_DIGITS = 17
 _SHORT_TERMS = 10_000
 _RATIO = re.compile(r"([-+]?[0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
+_INFINITY = re.compile(r"([-+−]?)(?:inf|infinity|∞|1\.#inf)", re.IGNORECASE)
 _FORTRAN = re.compile(r"([-+−]?[0-9.]+)[dD]([-+]?[0-9]+)|([-+−]?[0-9]*\.[0-9]+)([-+][0-9]{3})")
 
 
@@ -89,6 +91,17 @@ def exact(value: object, what: str = "number") -> Fraction:
         return Fraction(*value.as_integer_ratio())
     except (ValueError, OverflowError):
         raise InputError(f"{what}: {value} is not a finite number") from None
+
+
+def infinity_in(value: object) -> float | None:
+    """+∞ or −∞, if that is what a number or a word says.
+
+    >>> infinity_in("-Infinity"), infinity_in(float("nan"))
+    (-inf, None)
+    """
+    if found := _INFINITY.fullmatch(str(value).strip()):
+        return math.inf if found[1] in ("", "+") else -math.inf
+    return None
 
 
 def in_order(values: Iterable[_Item], what: str) -> Iterable[_Item]:

@@ -18,7 +18,7 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.core.floats import to_float
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observed
-from cmfo_ref.evidence.work import OutOfWork, Work
+from cmfo_ref.evidence.work import DEFAULT_WORK, OutOfWork, Work
 
 Ranks = tuple[int, ...]
 """A point, by the place of each coordinate among all those that occur on its axis."""
@@ -193,6 +193,19 @@ class Tiling:
             self._add(Tile(_moved(tile.lows, axis, rank), tile.highs, above, *inherited)),
         )
         tile.reason, tile.inside = [(axis, self._places[axis][rank])], []
+
+
+def find_outlier(
+    rows: Sequence[Observed], box: Box, curvature: Sequence[Fraction]
+) -> Outlier | None:
+    """A row that contradicts the corners around it, in the tiling that bounds the maximum."""
+    tiling = Tiling(rows, box, curvature, Work(DEFAULT_WORK))
+    try:
+        tiling.next_highest()
+        tiling.compare_the_rest()
+    except Outlier as outlier:
+        return outlier
+    return None
 
 
 def _corners(tile: Tile) -> Iterator[Ranks]:

@@ -121,6 +121,8 @@ class _Parser:
         last = self._text[slice(*self._operands[-1].span)]
         if token.text == "(" and last in self._axes and function_named(last):
             cause += f", or rename the variable {last} if you mean the function"
+        elif token.text == "(" and last not in self._axes and constant_named(last):
+            cause += f". The constant {last} itself takes no brackets"
         return cause
 
     def _refuse_ambiguous_tower(self, token: Token) -> None:

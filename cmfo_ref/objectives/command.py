@@ -15,7 +15,7 @@ from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import AccuracyError, InputError
 from cmfo_ref.core.floats import DOUBLE, FloatGuard
 from cmfo_ref.core.norms import Norm
-from cmfo_ref.core.numbers import Point, from_fortran, parse_number, round_down
+from cmfo_ref.core.numbers import Point, from_fortran, infinity_in, parse_number, round_down
 from cmfo_ref.objectives.answers import ONLY_A_MEAN, Answer
 from cmfo_ref.objectives.batches import summarise
 from cmfo_ref.objectives.decimals import decimal_text, is_decimal, nearby_decimals
@@ -136,4 +136,6 @@ def _number(word: str, output: Output) -> Fraction:
     try:
         return parse_number(from_fortran(word.strip()))
     except InputError:
-        raise failure(f"printed {word[:80]!r}, not a finite number", output.errors) from None
+        error = failure(f"printed {word[:80]!r}, not a finite number", output.errors)
+        error.infinite = infinity_in(word)
+        raise error from None

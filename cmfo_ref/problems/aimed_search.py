@@ -17,6 +17,8 @@ FINE = Fraction(1, 10**6)
 """The default ε as a part of the problem's scale, unless cones must settle a limit."""
 FINE_BY_CONES = {1: Fraction(1, 10**4), 2: Fraction(1, 10**4), 3: Fraction(1, 10**3)}
 """The part in that case, by the number of variables. The last also serves for more."""
+FINEST = Fraction(1, 10**12)
+"""The least default ε as a part of the limit. Floats of that size can give no finer answers."""
 
 
 def row_algorithm(problem: Problem) -> str:
@@ -70,14 +72,19 @@ def aimed_search(
 def default_epsilon(problem: Problem) -> Fraction:
     """A small part of the problem's scale, rounded down to one digit, above what levels allow."""
     algorithm, part = problem.chosen_algorithm(), FINE
+    size = abs(problem.limit or Fraction(0))
     if algorithm == "interval":
-        return part
+        return _one_digit(part * min(size or Fraction(1), Fraction(1)))
     if algorithm == "sharp" and problem.limit is not None:
         free = sum(side > 0 for side in problem.domain.hull().sides())
         part = FINE_BY_CONES[min(max(free, 1), max(FINE_BY_CONES))]
-    room = part * (scale(problem) or max(abs(problem.limit or FINE), Fraction(1)))
-    digit = power_of_ten(room)
-    return room // digit * digit + epsilon_floor(problem)
+    room = part * (scale(problem) or max(size, Fraction(1)))
+    return _one_digit(max(room, FINEST * size)) + epsilon_floor(problem)
+
+
+def _one_digit(number: Fraction) -> Fraction:
+    digit = power_of_ten(number)
+    return number // digit * digit
 
 
 def epsilon_floor(problem: Problem) -> Fraction:

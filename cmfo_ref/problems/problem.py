@@ -224,6 +224,13 @@ class Problem:
             for axis, (name, value, ends) in enumerate(parts)
         )
 
+    def units_unlike(self, other: "Problem") -> list[tuple[str, str, str]]:
+        """Each variable, and f, for which the two problems state different units, with both."""
+        own, theirs = self.description, other.description
+        units = [(name, own.unit_of(i), theirs.unit_of(i)) for i, name in enumerate(self.names)]
+        units.append(("f", own.unit, theirs.unit))
+        return [(name, one, two) for name, one, two in units if one and two and one != two]
+
     def oriented(self, y: Fraction) -> Fraction:
         """Turn a value in the user's sense into one to maximise, or back."""
         return y if self.sense == "max" else -y

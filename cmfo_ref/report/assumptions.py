@@ -23,8 +23,11 @@ def bounds_assumed(problem: Problem) -> list[str]:
     if problem.curvature is not None:
         pairs = zip(problem.names, problem.curvature, strict=True)
         constants = ", ".join(f"{short(bound, round_up)} along {name}" for name, bound in pairs)
-        way = "downward" if problem.sense == "max" else "upward"
-        assumed.append(f"f bends {way} with a curvature of at most {constants} ({_GIVEN})")
+        way, other = ("downward", "upward") if problem.sense == "max" else ("upward", "downward")
+        assumed.append(
+            f"f bends {way} with a curvature of at most {constants}, and has no kink that way; a "
+            f"bound on its {other} bends alone is not enough ({_GIVEN})"
+        )
     return assumed
 
 

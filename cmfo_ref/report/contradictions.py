@@ -16,7 +16,7 @@ def explain(
     contradiction: Contradiction,
     rows: Sequence[Observed],
     problem: Problem,
-    place: Callable[[int], str] = lambda index: f"evaluation {index + 1}",
+    place: Callable[[int], str],
 ) -> str:
     """Names the two rows, and the least L that fits them."""
     first, second = (
@@ -48,7 +48,7 @@ def explain_bend(
     bend: Bend,
     rows: Sequence[Observed],
     problem: Problem,
-    place: Callable[[int], str] = lambda index: f"evaluation {index + 1}",
+    place: Callable[[int], str],
 ) -> str:
     """Names the three rows, and the least curvature that fits them."""
     assert problem.curvature is not None

@@ -57,6 +57,11 @@ class Findings:
     scene: Callable[[], Scene | None] = field(default=lambda: None, repr=False, compare=False)
     """Gathers what the pictures show. Only a page or a figure calls it."""
 
+    def __bool__(self) -> bool:
+        """Whether the verdict is a yes. Under a limit, only that it holds is one."""
+        on_a_limit = self.problem is not None and self.problem.limit is not None
+        return self.verdict.tone == "yes" or (self.verdict.tone == "plain" and not on_a_limit)
+
     def table(self) -> list[tuple[str, str]]:
         """The facts for people, each with its label."""
         return [(label, text) for label, text, _ in self.facts if text is not None]

@@ -120,6 +120,17 @@ class Terms:
         return (
             f"{self.quantity()} must be {self.limit()}, but {self.chance()}it is "
             f"{self.value(value) if value else 'not'} at {self.place(point)}"
+        ) + (self._as_a_float(value) if value else "")
+
+    def _as_a_float(self, value: Enclosure) -> str:
+        """Explains a value that breaks the limit only because that is not quite its decimal."""
+        assert self.problem.limit is not None
+        typed = short(self.problem.limit, _in_full)
+        if min(self.problem.oriented(end - Fraction(typed)) for end in value) > 0:
+            return ""
+        return (
+            f". The limit is exactly {_in_full(self.problem.limit)}; if you gave a float and meant "
+            f'the decimal, give the text "{typed}"'
         )
 
     def gaps(self) -> str:

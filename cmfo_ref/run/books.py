@@ -7,13 +7,13 @@ from typing import NamedTuple, Protocol
 
 from cmfo_ref.core.errors import AccuracyError, EvaluationError
 from cmfo_ref.core.numbers import Point, approximate, readable, short
-from cmfo_ref.core.observations import Observation, Observed, contradict
-from cmfo_ref.evidence.bends import Bend, find_bend
+from cmfo_ref.core.observations import Observed, contradict
 from cmfo_ref.formats.journals.lines import Line, evaluation_line, round_line
 from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.journals.records import Evaluation, mirror
 from cmfo_ref.problems.prices import Order
 from cmfo_ref.problems.problem import Problem
+from cmfo_ref.report.conflicts import Conflict, bend_among, find_conflict
 from cmfo_ref.run.result import Status
 from cmfo_ref.search.aimed import Standing
 from cmfo_ref.search.protocol import Round
@@ -142,20 +142,18 @@ class Books:
             parent = self._row(order.query.parent)
             if contradict(round_, parent, self.problem.norm, self.problem.slope()):
                 self.halt(Halt(Status.INCONSISTENT))
-        if round_.t.bit_count() == 1 and self.bend():  # whenever the rounds have doubled
+        doubled = round_.t.bit_count() == 1
+        if doubled and self.problem.curvature and bend_among(self.rows(), self.problem):
             self.halt(Halt(Status.INCONSISTENT))
         self.review(round_)
         for observe in self._observers:
             observe(round_, self.cost)
         return True
 
-    def bend(self) -> Bend | None:
-        """Three rows in a line that contradict the problem's curvature, if it has one."""
-        problem = self.problem
-        if problem.curvature is None:
-            return None
-        upright = [Observation(row.x, problem.oriented(row.y), row.alpha) for row in self.rows()]
-        return find_bend(upright, problem.curvature)
+    def conflict(self) -> Conflict | None:
+        """Rows that contradict the problem's bounds."""
+        own = self.problem.chosen_algorithm() == "smooth" and not self.given
+        return find_conflict(self.rows(), self.problem, scattered=not own)
 
     def breaks_limit(self, row: Observed) -> bool:
         """Whether the row is beyond the limit by more than its accuracy."""

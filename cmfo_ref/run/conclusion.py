@@ -1,13 +1,11 @@
 """From the books of a finished run to its result. Only here does a run get its verdict."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from cmfo_ref.core.numbers import Enclosure, round_up, short
 from cmfo_ref.core.observations import Observed
-from cmfo_ref.evidence.bends import Bend
-from cmfo_ref.evidence.pairs.consistency import Contradiction, find_contradiction
-from cmfo_ref.report.contradictions import explain, explain_bend
+from cmfo_ref.evidence.pairs.consistency import find_contradiction
+from cmfo_ref.report.conflicts import Conflict
 from cmfo_ref.run.books import Books, Halt
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.run.schedules import Schedule
@@ -15,26 +13,9 @@ from cmfo_ref.run.schedules import Schedule
 _VERDICTS = (Status.CERTIFIED, Status.HOLDS, Status.VIOLATED, Status.TOO_CLOSE)
 
 
-class Conflict(NamedTuple):
-    """Evaluations that no function within the problem's bounds can give."""
-
-    message: str
-    contradiction: Contradiction | None = None
-    bend: Bend | None = None
-
-
-def conflict_in(books: Books) -> Conflict | None:
-    """Checks all pairs against L, and all rows in line against the curvature."""
-    rows, problem = books.rows(), books.problem
-    if pair := find_contradiction(rows, problem.norm, problem.lipschitz):
-        return Conflict(explain(pair, rows, problem), contradiction=pair)
-    if bend := books.bend():
-        return Conflict(explain_bend(bend, rows, problem), bend=bend)
-    return None
-
-
 def conclude(books: Books, schedule: Schedule) -> Result:
-    halt, standing, conflict = books.halted, schedule.standing(), conflict_in(books)
+    halt, standing = books.halted, schedule.standing()
+    conflict = books.conflict()
     if standing and standing.certificate < 0 and not conflict:
         conflict = _beyond_the_corners(books, schedule)
     breach = _undisputed_breach(books)
@@ -63,7 +44,7 @@ def conclude(books: Books, schedule: Schedule) -> Result:
         cover=schedule.cover() if standing and halt.status is not Status.INTERRUPTED else None,
         reachable_epsilon=halt.reachable_epsilon,
         cause=halt.cause,
-        notes=[_CLOSER] if halt.status is Status.TOO_CLOSE else [],
+        notes=[CLOSER] if halt.status is Status.TOO_CLOSE else [],
     )
     if conflict and breach:
         note = "the violation rests on no bound, but the evaluations also contradict the bounds"
@@ -73,7 +54,7 @@ def conclude(books: Books, schedule: Schedule) -> Result:
     return result
 
 
-_CLOSER = (
+CLOSER = (
     "a smaller epsilon may settle it, unless the limit is met exactly or the accuracy is too coarse"
 )
 

@@ -8,6 +8,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
+from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.costs import PowerCost
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Real
@@ -15,10 +16,11 @@ from cmfo_ref.core.observations import Observed
 from cmfo_ref.formats.journals.lines import stop_line, version_for
 from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.logs.log import Log
+from cmfo_ref.formulas.misreadings import misreadings
 from cmfo_ref.objectives.function import Function
 from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
-from cmfo_ref.run.books import Books, Halt, Progress
-from cmfo_ref.run.conclusion import conclude, conflict_in
+from cmfo_ref.run.books import Books, Halt, Progress, Sink
+from cmfo_ref.run.conclusion import conclude
 from cmfo_ref.run.evaluators import Evaluator, abandon, make_evaluator
 from cmfo_ref.run.forecast import Forecast
 from cmfo_ref.run.formula_choice import Choice, choose_search, taken_over
@@ -107,7 +109,9 @@ def _run_on_formula(choice: Choice, settings: Settings, started: float | None = 
 
     problem, _ = with_epsilon(replace(choice.problem, cost=PowerCost()), settings)
     limits = checked_limits(problem, settings)
-    result = run_interval(problem, limits, settings.progress, choice.notes, started)
+    watch = Watch(problem, settings.strict)
+    watch.add(Caveats(notes=choice.notes) | settings.caveats | misreadings(problem.formula() or ""))
+    result = run_interval(problem, limits, settings.progress, watch.caveats, started)
     if result.status is Status.FAILED and choice.last_resort:
         raise InputError(
             f"no Lipschitz bound can be derived: {result.message}. Change the formula or the "
@@ -126,6 +130,7 @@ def _run_evaluations(
     if settings.journal is not None or not in_order:
         problem.box()
     watch = Watch(problem, settings.strict, known)
+    watch.add(settings.caveats)
     evaluate = make_evaluator(problem, objective, settings.executor, watch.add)
     with contextlib.ExitStack() as stack:
         writer, past = None, start
@@ -142,18 +147,28 @@ def _run_evaluations(
         forecast = Forecast(problem, limits, past.rounds, count)
         observers = [settings.progress, forecast.observe if foresee else None]
         books = Books(problem, limits, past, writer, list(filter(None, observers)))
-        if conflict_in(books):
+        if books.conflict():
             books.halt(Halt(Status.INCONSISTENT))
         schedule = InOrder(books, count) if in_order else AsTheyCome(books)
         _drive(books, schedule, evaluate, watch, settings.executor, count)
-        watch.finish(evaluate)
-        result = watch.stamp(conclude(books, schedule))
-        if writer:
-            with contextlib.suppress(OSError):  # without this line the journal is merely unfinished
-                writer.append(stop_line(result.status, result.message, problem, past.version))
+        try:
+            watch.finish(evaluate)
+            result = watch.stamp(conclude(books, schedule))
+        except InputError:  # the line carries the doubt
+            _write_stop(writer, Status.INTERRUPTED, "a doubt allowed no verdict", problem, past)
+            raise
+        _write_stop(writer, result.status, result.message, problem, past)
         if forecast.warning and result.status in _RAN_OUT:
             result = replace(result, notes=(*result.notes, forecast.warning))
         return replace(result, given_places=past.given_places, inputs=past.inputs)
+
+
+def _write_stop(
+    writer: Sink | None, status: Status, message: str, problem: Problem, past: Journal
+) -> None:
+    if writer:
+        with contextlib.suppress(OSError):  # without this line the journal is merely unfinished
+            writer.append(stop_line(status, message, problem, past.version))
 
 
 def _start(problem: Problem, known: Log) -> Journal:

@@ -10,6 +10,7 @@ from cmfo_ref.core.costs import Levels
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.floats import FloatGuard, to_float
 from cmfo_ref.core.numbers import Point
+from cmfo_ref.formulas.misreadings import misreadings
 from cmfo_ref.objectives.answers import Answer
 from cmfo_ref.objectives.command import Command
 from cmfo_ref.objectives.function import Function, FunctionObjective, Terms, describe
@@ -47,7 +48,9 @@ def make_evaluator(
     if spec.expression is not None:
         from cmfo_ref.formulas.expression import Expression
 
-        return partial(_without_noise, Expression(spec.expression, problem.names))
+        formula = Expression(spec.expression, problem.names)
+        tell(misreadings(spec.expression))
+        return partial(_without_noise, formula)
     if spec.python is not None:
         model = ModelFile(spec.python, spec.folder, terms)
         tell(_try_out(model, executor))

@@ -1,10 +1,11 @@
 """A run of `interval`: the search on the formula, and its standing turned into a result."""
 
 import time
-from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from math import inf
 
+from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.numbers import Enclosure, short
 from cmfo_ref.formats.journals.records import mirror
 from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
@@ -12,6 +13,7 @@ from cmfo_ref.formulas.branching.search import Ending, IntervalSearch, Standing
 from cmfo_ref.formulas.expression import Expression
 from cmfo_ref.problems.problem import Problem
 from cmfo_ref.run.books import Halt, Limits, Progress
+from cmfo_ref.run.conclusion import CLOSER
 from cmfo_ref.run.result import Result, Status
 from cmfo_ref.search.protocol import Round
 
@@ -37,7 +39,7 @@ def run_interval(
     problem: Problem,
     limits: Limits,
     progress: Progress | None,
-    notes: Sequence[str] = (),
+    caveats: Caveats,
     started: float | None = None,
 ) -> Result:
     """Each box that is bounded counts as a query, and costs nothing.
@@ -69,8 +71,9 @@ def run_interval(
         cost=Fraction(0),
         problem=problem,
         rounds=(),
-        formula_proof=standing and _proof(standing, halt.status, problem, notes),
-        notes=notes,
+        formula_proof=standing and _proof(standing, halt.status, problem, caveats),
+        doubts=caveats.doubts,
+        notes=(*caveats.notes, *[CLOSER] * (halt.status is Status.TOO_CLOSE)),
     )
 
 
@@ -120,23 +123,20 @@ def _verdict(maximum: Enclosure, problem: Problem, epsilon: Fraction) -> Halt | 
     return Halt(Status.TOO_CLOSE, message) if close else None
 
 
-def _proof(
-    standing: Standing, status: Status, problem: Problem, notes: Sequence[str]
-) -> FormulaProof:
+def _proof(standing: Standing, status: Status, problem: Problem, caveats: Caveats) -> FormulaProof:
     """A run that leaves its limit open still proves its certificate."""
+    proof = partial(FormulaProof, problem=problem, doubts=caveats.doubts, notes=caveats.notes)
     if status is Status.VIOLATED:
-        return FormulaProof(kind="violated", problem=problem, point=standing.point, notes=notes)
+        return proof(kind="violated", point=standing.point)
     if status is Status.HOLDS:
-        return FormulaProof(kind="holds", problem=problem, tree=standing.tree, notes=notes)
+        return proof(kind="holds", tree=standing.tree)
     low, high = standing.maximum
-    return FormulaProof(
+    return proof(
         kind="cover",
-        problem=problem,
         claim=high - low,
         point=standing.point,
         guarantee=problem.oriented(low),
         tree=standing.tree,
-        notes=notes,
     )
 
 

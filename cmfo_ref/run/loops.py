@@ -26,8 +26,9 @@ def run_serially(schedule: Schedule, evaluate: Evaluator, watch: Watch) -> None:
             outcome: Outcome
             try:
                 answer = evaluate(order.query.x, order.accuracy, order.query.samples)
-                outcome = watch.heed(answer, order.accuracy, evaluate)
+                outcome = watch.heed(answer, order, evaluate)
             except EvaluationError as error:
+                watch.heed_failure(error, order)
                 outcome = error
             schedule.settle(order, outcome)
     except KeyboardInterrupt:
@@ -52,8 +53,9 @@ def run_in_parallel(
             future = arrived.get()
             answer, paid = _answer(future), flying[future]
             if isinstance(answer, Answer):
-                schedule.settle(paid, watch.heed(answer, paid.accuracy, evaluate))
+                schedule.settle(paid, watch.heed(answer, paid, evaluate))
             else:
+                watch.heed_failure(answer, paid)
                 schedule.settle(paid, answer)
             del flying[future]
     except KeyboardInterrupt:

@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
 from cmfo_ref.core.costs import Levels
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.floats import to_float
@@ -14,7 +15,6 @@ from cmfo_ref.core.observations import Observed
 from cmfo_ref.core.partitions import DyadicPartition
 from cmfo_ref.formats.logs.log import Log
 from cmfo_ref.formats.logs.of_rows import known_log
-from cmfo_ref.formats.logs.questions import weighed
 from cmfo_ref.problems.aimed_search import default_epsilon, epsilon_floor
 from cmfo_ref.problems.paper_search import new_search, promised_epsilon
 from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
@@ -45,6 +45,8 @@ class Settings:
     progress: Progress | None = None
     strict: bool = False
     same_objective: bool = False
+    caveats: Caveats = NO_CAVEATS
+    """What the caller has noticed about the way that the problem was given."""
 
     def has_a_stop(self) -> bool:
         """Whether the user has limited the queries, the cost or the time."""
@@ -159,7 +161,7 @@ def checked_rows(problem: Problem, known: Iterable[Observed] | Log) -> Log:
     log = known_log(known, problem)
     if log.rows:
         require_start_allowed(problem)
-    return weighed(log, problem)
+    return log
 
 
 def require_start_allowed(problem: Problem) -> None:

@@ -21,7 +21,7 @@ class Result(InFloats, Presentable):
 
     def __bool__(self) -> bool:
         """Under a limit, whether it holds, so that `assert prove(...)` means what it says."""
-        return self.problem.limit is None or self.holds
+        return self._true_without_a_limit() if self.problem.limit is None else self.holds
 
     def findings(self) -> Findings:
         """The verdict with its numbers and assumptions, as every output shows them."""

@@ -1,6 +1,6 @@
 import pytest
 
-from cmfo_ref.core.caveats import NO_CAVEATS, Caveats, refusal
+from cmfo_ref.core.caveats import NO_CAVEATS, Caveats, LostRun, refusal
 from cmfo_ref.core.errors import InputError
 from proofs_tests.support.errors import assert_frozen
 
@@ -18,6 +18,8 @@ def test_no_caveats_are_empty_and_cannot_be_changed():
         Caveats(notes=("a",)),
         Caveats(assumptions=("a",)),
         Caveats(sources={"f.py": "00"}),
+        Caveats(doubts_on_a_limit=("a",)),
+        Caveats(lost_runs=(LostRun("failed", "line 2"),)),
     ],
 )
 def test_a_single_caveat_of_any_kind_is_kept(one):
@@ -30,6 +32,14 @@ def test_joining_keeps_the_order_and_drops_repeats():
     second = Caveats(("c", "b"), ("m", "n"), ("x", "w"), {"g.py": "11"})
     sources = {"f.py": "00", "g.py": "11"}
     assert first | second == Caveats(("b", "a", "c"), ("n", "m"), ("y", "x", "w"), sources)
+
+
+def test_joining_keeps_the_signs_for_later_questions():
+    one, two = LostRun("failed", "line 2"), LostRun("not finite", "line 3", float("inf"))
+    first = Caveats(doubts_on_a_limit=("b",), lost_runs=(two,))
+    second = Caveats(doubts_on_a_limit=("a", "b"), lost_runs=(one, two))
+    assert first | second == Caveats(doubts_on_a_limit=("b", "a"), lost_runs=(two, one))
+    assert (one.y, one.x) == (None, None)
 
 
 @pytest.mark.parametrize(

@@ -147,3 +147,14 @@ def test_a_float_is_a_double_whatever_precision_it_claims():
         precision = 200
 
     assert format_of(Labelled(0.1)) == DOUBLE
+
+
+@pytest.mark.parametrize(
+    ("answer", "infinite"),
+    [(math.inf, math.inf), (np.float32("-inf"), -math.inf), (math.nan, None)],
+)
+def test_a_failure_tells_an_infinite_answer(answer, infinite):
+    with pytest.raises(EvaluationError, match="not a finite number") as failure:
+        FloatGuard(SUP, F(1)).admit(answer, (F(0),), F(1))
+    assert failure.value.infinite == infinite
+    assert EvaluationError("no value").infinite is None

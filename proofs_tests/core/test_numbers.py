@@ -9,7 +9,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cmfo_ref.core import numbers
-from cmfo_ref.core.numbers import coordinate, exact, from_fortran, parse_number, round_up, short
+from cmfo_ref.core.numbers import (
+    coordinate,
+    exact,
+    from_fortran,
+    infinity_in,
+    parse_number,
+    round_up,
+    short,
+)
 from proofs_tests.support.errors import refused
 
 
@@ -298,3 +306,10 @@ def test_a_coordinate_is_rounded_into_its_range():
 def test_a_float_keeps_its_digits_under_the_users_decimal_settings(monkeypatch):
     monkeypatch.setattr(DefaultContext, "prec", 3)
     assert short(F(0.12345)) == "0.12345"
+
+
+@pytest.mark.parametrize("word", ["inf", "Infinity", "∞", "1.#INF"])
+def test_an_infinity_is_known_by_any_of_its_names(word):
+    assert infinity_in(word) == infinity_in(f" +{word}\n") == float("inf")
+    assert infinity_in(f"-{word}") == infinity_in(f"−{word}") == float("-inf")
+    assert [infinity_in(text) for text in (f"{word}o", f"x{word}", "nan", 1, None)] == [None] * 5

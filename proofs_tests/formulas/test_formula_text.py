@@ -70,6 +70,13 @@ def test_shorthands_have_their_usual_values(text, value):
     assert abs(Expression(text, ["x"])([3], "1e-30") - Fraction(value)) <= Fraction("1e-30")
 
 
+def test_a_numbered_variable_is_not_guessed_for_a_name():
+    with pytest.raises(InputError, match=r"'x'; the variables are x1, x2, .* a dict of bounds"):
+        Expression("x*y", ["x1", "x2"])
+    with pytest.raises(InputError, match="did you mean x2"):
+        Expression("X2", ["x1", "x2"])
+
+
 @pytest.mark.parametrize("name", ["sqr", "atan2", "acot", "sinc", "lg", "cosd", "erf", "np.sign"])
 def test_no_other_function_is_suggested(name):
     for text in f"{name}(x)", f"{name} x":
@@ -92,6 +99,7 @@ def test_no_other_function_is_suggested(name):
         ("fabs(x)", "write it like abs(x)"),
         ("2x", "column 2: an operator is missing before 'x'"),
         ("x(1 + x)", "an operator is missing"),
+        ("x*PI()", "The constant PI itself takes no brackets"),
         ("0x10", "an operator is missing"),
         ("1j", "an operator is missing"),
         ("1 +\n  widht", "line 2, column 3: unknown name 'widht'; did you mean width?"),

@@ -136,7 +136,7 @@ def test_too_small_a_curvature_is_named(tmp_path, run_, sign):
 
 def test_a_row_above_the_corner_bound_is_inconsistent_without_three_in_a_line(tmp_path):
     options = {"curvature": 2, "known": [(("0.3", "0.4"), 9, 0)], "journal": tmp_path / "j"}
-    with pytest.raises(Inconsistent, match="beyond what the curvature allows"):
+    with pytest.raises(Inconsistent, match="higher than the curvature allows between the 4 rows"):
         prove(dome, SQUARE, at_most=10, **options)
     assert audit_journal(tmp_path / "j").status == "inconsistent"
 

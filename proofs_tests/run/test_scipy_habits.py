@@ -14,7 +14,6 @@ def test_the_result_of_prove_is_true_only_if_the_limit_holds():
     assert prove("x", LINE, at_most=2)
     assert not prove("x", LINE, at_most="0.5")
     assert not prove(total, SQUARE, at_most="2.01", lipschitz=[9, 9], max_queries=1)
-    assert minimize(total, SQUARE, lipschitz=2, max_queries=1)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from cmfo_ref.core.caveats import Caveats
+from cmfo_ref.core.caveats import Caveats, LostRun
 from cmfo_ref.core.numbers import Point, to_text
 from cmfo_ref.core.observations import Observed
 from cmfo_ref.files.inputs import Input
@@ -67,7 +67,15 @@ def stop_line(status: str, message: str, problem: Problem, version: int) -> Line
 
 def caveats_key(caveats: Caveats) -> Line:
     """What any line may carry besides its own keys."""
-    return {"caveats": {key: value for key, value in vars(caveats).items() if value}}
+    parts = vars(caveats) | {"lost_runs": list(map(_lost_run, caveats.lost_runs))}
+    return {"caveats": {key: value for key, value in parts.items() if value}}
+
+
+def _lost_run(run: LostRun) -> Line:
+    line: Line = {"reason": run.reason, "place": run.place}
+    if run.y is not None:
+        line["y"] = to_text(run.y) if isinstance(run.y, Fraction) else str(run.y)
+    return line if run.x is None else line | {"x": _point(run.x)}
 
 
 def _observation(row: Observed) -> Line:

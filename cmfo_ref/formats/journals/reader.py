@@ -9,9 +9,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from cmfo_ref.core.caveats import Caveats
+from cmfo_ref.core.caveats import Caveats, LostRun
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import MAX_DIGITS, Point, parse_number
+from cmfo_ref.core.numbers import MAX_DIGITS, Point, infinity_in, parse_number
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.files.decoding import decode, read_bytes
 from cmfo_ref.files.inputs import Input, fingerprint
@@ -130,9 +130,10 @@ def _header(line: Line) -> Journal:
     inputs = line.get("inputs", [])
     if not isinstance(inputs, list) or not all(isinstance(each, dict) for each in inputs):
         raise InputError("inputs must be a list of objects, each with name and sha256")
+    problem = problem_from_json(line["problem"])
     return Journal(
-        problem_from_json(line["problem"]),
-        caveats=_caveats(line.get("caveats", {})),
+        problem,
+        caveats=_caveats(line.get("caveats", {}), problem),
         version=int(version),
         inputs=[Input(str(each["name"]), str(each["sha256"])) for each in inputs],
     )
@@ -141,7 +142,7 @@ def _header(line: Line) -> Journal:
 def _take(journal: Journal, line: Line) -> None:
     problem = journal.problem
     if "caveats" in line:
-        journal.caveats = _caveats(line["caveats"])
+        journal.caveats = _caveats(line["caveats"], problem)
     if "t" in line:
         t = len(journal.rounds) + 1
         if line["t"] != t and _number(line["t"], "t") != t:
@@ -170,14 +171,30 @@ def _take(journal: Journal, line: Line) -> None:
         raise InputError(f"the kind {line['kind']!r} is unknown")
 
 
-def _caveats(table: object) -> Caveats:
+def _caveats(table: object, problem: Problem) -> Caveats:
     if isinstance(table, dict) and isinstance(sources := table.get("sources", {}), dict):
-        lists = [table.get(key, []) for key in ("doubts", "notes", "assumptions")]
+        keys = "doubts", "notes", "assumptions", "doubts_on_a_limit"
+        lists = [table.get(key, []) for key in keys]
         every = [*lists, list(sources.values())]
         if all(isinstance(texts, list) and {*map(type, texts)} <= {str} for texts in every):
-            doubts, notes, assumptions = map(tuple, lists)
-            return Caveats(doubts, notes, assumptions, sources)
+            doubts, notes, assumptions, on_a_limit = map(tuple, lists)
+            lost = _lost_runs(table.get("lost_runs", []), problem)
+            return Caveats(doubts, notes, assumptions, sources, on_a_limit, lost)
     raise InputError("caveats must hold lists of sentences, and an object of sources")
+
+
+def _lost_runs(runs: object, problem: Problem) -> tuple[LostRun, ...]:
+    if not isinstance(runs, list) or not all(isinstance(run, dict) for run in runs):
+        raise InputError("lost_runs must be a list of objects, each with reason and place")
+    return tuple(
+        LostRun(
+            str(run["reason"]),
+            str(run["place"]),
+            (infinity_in(run["y"]) or _number(run["y"], "y")) if "y" in run else None,
+            _numbers(run, "x", len(problem.names)) if "x" in run else None,
+        )
+        for run in runs
+    )
 
 
 def _observation(line: Line, problem: Problem) -> Observation:

@@ -3,9 +3,10 @@
 import struct
 from fractions import Fraction
 
+from cmfo_ref.core.caveats import LostRun
 from cmfo_ref.core.numbers import Point, round_up
 from cmfo_ref.core.observations import Observation
-from cmfo_ref.formats.logs.log import OUTSIDE, Log, LostRun, likewise
+from cmfo_ref.formats.logs.log import OUTSIDE, Log, likewise
 from cmfo_ref.problems.problem import Problem
 
 ROUNDING = Fraction(1, 2**46)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import from_fortran, parse_number
+from cmfo_ref.core.numbers import from_fortran, infinity_in, parse_number
 from cmfo_ref.formats.logs.log import EMPTY, NOT_FINITE
 
 _BLANKS = ("", "-", "–", "—", "?", "na", "n/a", "#n/a", "<na>", "null", "none", "missing")
@@ -19,19 +19,14 @@ _FAULTS = (
     "#name?",
     "1.#qnan",
     "1.#ind",
+    "1.#inf",
     "nan(ind)",
 )
-_SIGNS = {"": 1, "+": 1, "-": -1, "−": -1}
-_INFINITE = {
-    sign + word: factor * math.inf
-    for word in ("inf", "infinity", "∞", "1.#inf")
-    for sign, factor in _SIGNS.items()
+_NO_NUMBER = dict.fromkeys(_BLANKS, EMPTY) | {
+    sign + word: NOT_FINITE
+    for word in ("nan", "[nan]", "inf", "infinity", "∞", *_FAULTS)
+    for sign in ("", "+", "-", "−")
 }
-_NO_NUMBER = (
-    dict.fromkeys(_BLANKS, EMPTY)
-    | dict.fromkeys(_INFINITE, NOT_FINITE)
-    | {sign + word: NOT_FINITE for word in ("nan", "[nan]", *_FAULTS) for sign in _SIGNS}
-)
 
 _LONGEST_UNFINISHED = 200
 _PLAIN = re.compile(r"(-?[0-9]{1,40})\.([0-9]{0,40})")
@@ -131,9 +126,9 @@ def nearest_float(cell: str, mark: str) -> float:
 def number_or_infinity(cell: str, mark: str) -> Fraction | float | None:
     """What a cell says of a value, even if its row cannot be used."""
     try:
-        return _INFINITE.get(cell.lower()) or number(cell, mark, "")
+        return number(cell, mark, "")
     except InputError:
-        return None
+        return infinity_in(cell)
 
 
 def as_float(value: Fraction) -> float:

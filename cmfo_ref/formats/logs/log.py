@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
+from cmfo_ref.core.caveats import LostRun
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
@@ -20,17 +20,6 @@ CUT_SHORT = "cut short"
 MARKED = "marked as failed"
 SUMMARY = "summary"
 COMMENTED = "commented out"
-
-
-class LostRun(NamedTuple):
-    """A row that stands for a run of f, and was left out."""
-
-    reason: str
-    place: str
-    y: Fraction | float | None = None
-    """A float only if it is infinite."""
-    x: Point | None = None
-    """Given if it is outside the box, and may have been meant to lie in it."""
 
 
 @dataclass

@@ -6,6 +6,8 @@ from itertools import zip_longest
 
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.formats.journals.reader import Journal
+from cmfo_ref.formats.logs.doubts import remark
+from cmfo_ref.formats.logs.journal_agreement import disagreements
 from cmfo_ref.formats.logs.log import CUT_SHORT, Log
 from cmfo_ref.formats.logs.of_rows import admitted
 from cmfo_ref.objectives.answers import ONLY_A_MEAN
@@ -42,12 +44,19 @@ def standing_in(problem: Problem, own: Problem) -> Problem:
     )
 
 
-def journal_log(journal: Journal, problem: Problem) -> Log:
-    log = Log(journal.observations(), list(places(journal)))
+def journal_log(
+    journal: Journal, problem: Problem, stated: Problem | None, confirmed: frozenset[str]
+) -> Log:
+    """The rows in the box of `problem`. `stated` is the reader's own problem, if there is one."""
+    caveats = journal.caveats
+    log = Log(journal.observations(), list(places(journal)), confirmed=confirmed)
     log.inputs = [journal.origin] if journal.origin else []
-    log.doubts += journal.caveats.doubts
-    log.notes += journal.caveats.notes
-    log.assumptions += journal.caveats.assumptions
+    log.doubts += caveats.doubts
+    log.notes += caveats.notes
+    log.assumptions += caveats.assumptions
+    log.doubts_on_a_limit += caveats.doubts_on_a_limit
+    if stated is not None:
+        remark(log, disagreements(journal, stated), confirmed)
     if journal.problem.noise and not set(ONLY_A_MEAN.assumptions) & set(log.assumptions):
         log.assumptions.append(
             "each value is the mean of as many fresh samples as the journal records "
@@ -57,7 +66,8 @@ def journal_log(journal: Journal, problem: Problem) -> Log:
         log.skip(CUT_SHORT)
     log = admitted(log, problem)
     # A search meant every point as it stands, so none is outside a narrower box by mistake.
-    return replace(log, lost_runs=[run._replace(x=None) for run in log.lost_runs])
+    outside = [run._replace(x=None) for run in log.lost_runs]
+    return replace(log, lost_runs=[*caveats.lost_runs, *outside])
 
 
 def places(journal: Journal) -> Iterator[str]:

@@ -7,12 +7,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from cmfo_ref.core.caveats import LostRun
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import InputError
-from cmfo_ref.core.numbers import exact, non_negative
+from cmfo_ref.core.numbers import exact, infinity_in, non_negative
 from cmfo_ref.core.observations import Observation, exact_row, exact_rows
 from cmfo_ref.formats.logs.admission import Admission
-from cmfo_ref.formats.logs.log import EMPTY, NOT_FINITE, Log, LostRun, coordinates
+from cmfo_ref.formats.logs.log import EMPTY, NOT_FINITE, Log, coordinates
 from cmfo_ref.problems.problem import Problem
 
 
@@ -59,12 +60,10 @@ def _observation(row: Any, dimension: int, place: str) -> Observation | LostRun:
 
 
 def _value(y: Any) -> Fraction | float | None:
-    if _not_finite(y):
-        return float(y) if str(y).lower().endswith(("inf", "infinity")) else None
     try:
         return exact(y, "y")
     except InputError:
-        return None
+        return infinity_in(y)
 
 
 def _is_exact(row: Observation, dimension: int) -> bool:
@@ -82,7 +81,7 @@ def _not_finite(value: Any) -> bool:
     if isinstance(value, Decimal):
         return not value.is_finite()
     floating = isinstance(value, float) or getattr(getattr(value, "dtype", 0), "kind", "") == "f"
-    return floating and not math.isfinite(value)
+    return floating and not getattr(value, "ndim", 0) and not math.isfinite(value)
 
 
 def known_log(known: Log | Iterable[Any], problem: Problem) -> Log:

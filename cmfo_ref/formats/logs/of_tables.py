@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
+from cmfo_ref.core.caveats import LostRun
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import non_negative, round_up, short
 from cmfo_ref.core.observations import Observation
@@ -13,7 +14,7 @@ from cmfo_ref.formats.logs import names as known
 from cmfo_ref.formats.logs.admission import Admission
 from cmfo_ref.formats.logs.columns import Columns
 from cmfo_ref.formats.logs.doubts import Doubt, Remark, remark
-from cmfo_ref.formats.logs.log import COMMENTED, CUT_SHORT, EMPTY, MARKED, SUMMARY, Log, LostRun
+from cmfo_ref.formats.logs.log import COMMENTED, CUT_SHORT, EMPTY, MARKED, SUMMARY, Log
 from cmfo_ref.formats.logs.reading import Reading
 from cmfo_ref.formats.logs.summaries import find_summaries
 from cmfo_ref.formats.logs.tables import Record, Table

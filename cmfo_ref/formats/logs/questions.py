@@ -1,19 +1,20 @@
 """What a log leaves open about one question.
 
-A log may be read before its limit is known, and be judged against several. So a reader only keeps
-the signs, and they are weighed here, on the way to each verdict.
+A log may be read before its limit is known, and be judged against several. So readers and journals
+only keep the signs, and they are weighed here, on the way to each verdict.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from cmfo_ref.core.caveats import Caveats, LostRun
 from cmfo_ref.core.numbers import Point, approximate
 from cmfo_ref.formats.logs import log as reasons
 from cmfo_ref.formats.logs.doubts import Doubt, Remark, remark
-from cmfo_ref.formats.logs.log import Log, LostRun, likewise
+from cmfo_ref.formats.logs.log import Log, likewise
 from cmfo_ref.problems.problem import Problem
 
 _FAILURES = (reasons.FAILED, reasons.MARKED, reasons.NOT_FINITE, reasons.EMPTY)
@@ -24,34 +25,82 @@ _NEAR = Fraction(1, 20)
 
 def weighed(log: Log, problem: Problem) -> Log:
     """A copy of the log, with the notes and doubts that this limit or optimum calls for."""
-    found = replace(log, notes=list(log.notes), doubts=list(log.doubts))
-    if problem.limit is not None:
-        found.doubts += log.doubts_on_a_limit
-    remark(found, _on_lost_runs(log, problem), log.confirmed)
+    mend = "mend the row if it is a real result"
+    remedy = (mend, "left-out") if log.inputs else (f"{mend}, or else remove it", None)
+    found = Log(notes=list(log.notes), doubts=list(log.doubts))
+    _weigh(log.lost_runs, log.doubts_on_a_limit, problem, remedy, found, log.confirmed)
     notes, doubts = (list(dict.fromkeys(lines)) for lines in (found.notes, found.doubts))
-    return replace(found, notes=notes, doubts=doubts)
+    return replace(log, notes=notes, doubts=doubts)
 
 
-def _on_lost_runs(log: Log, problem: Problem) -> Iterator[Remark]:
-    beyond = defaultdict(list)
+def weighed_in_a_run(caveats: Caveats, problem: Problem) -> Caveats:
+    """The notes and doubts that the signs among a run's caveats call for."""
+    remedy = (
+        "check f there. If that is no value of f, give the run's journal to --start-from or to "
+        "an audit, with --confirm left-out"
+    )
+    found = Log()
+    _weigh(caveats.lost_runs, caveats.doubts_on_a_limit, problem, (remedy, None), found)
+    return Caveats(tuple(found.doubts), tuple(found.notes))
+
+
+def handed_on(log: Log, problem: Problem) -> Caveats:
+    """What a run that starts from the log must keep, for any question that is asked of it later."""
+    lost = []
     for run in log.lost_runs:
+        if _may_show_f(run, problem):
+            y = None if "left-out" in log.confirmed else run.y
+            lost.append(run._replace(y=y, x=run.x if run.reason == reasons.OUTSIDE else None))
+    return Caveats(
+        tuple(log.doubts),
+        tuple(log.notes),
+        tuple(log.assumptions),
+        doubts_on_a_limit=tuple(log.doubts_on_a_limit),
+        lost_runs=tuple(run for run in lost if run.y is not None or run.reason in _FAILURES),
+    )
+
+
+def is_failed_query(run: LostRun) -> bool:
+    """Whether a search asked for it, and so may ask again."""
+    return run.reason in _FAILURES and run.x is not None
+
+
+def _weigh(
+    lost: Sequence[LostRun],
+    doubts_on_a_limit: Sequence[str],
+    problem: Problem,
+    remedy: tuple[str, str | None],
+    into: Log,
+    confirmed: frozenset[str] = frozenset(),
+) -> None:
+    if problem.limit is not None:
+        into.doubts += doubts_on_a_limit
+    remark(into, [*_on_values(lost, problem, remedy), *_on_failures(lost, problem)], confirmed)
+
+
+def _on_values(
+    lost: Sequence[LostRun], problem: Problem, remedy: tuple[str, str | None]
+) -> Iterator[Remark]:
+    beyond = defaultdict(list)
+    for run in lost:
         if _is_beyond(run.y, problem):
             beyond[run.reason].append(run)
     for runs in beyond.values():
         telling = [run for run in runs if _may_show_f(run, problem)]
         sign = _sign((telling or runs)[0], problem) + likewise(len(runs))
-        if not telling:
-            yield sign
-        elif log.inputs:
-            yield Doubt(sign, "mend the row if it is a real result", "left-out")
-        else:
-            yield Doubt(sign, "mend the row if it is a real result, or else remove it", None)
-    failed = [run.place for run in log.lost_runs if run.reason in _FAILURES]
-    if failed and problem.limit is not None:
+        yield Doubt(sign, *remedy) if telling else sign
+
+
+def _on_failures(lost: Sequence[LostRun], problem: Problem) -> Iterator[str]:
+    """Failed trials are common in an optimiser's log, so without a limit they are only counted."""
+    failed = [run for run in lost if run.reason in _FAILURES]
+    check = ", so check that the failure was not itself a violation"
+    if problem.limit is None:
+        failed, check = list(filter(is_failed_query, failed)), ""
+    if failed:
         yield (
-            f"{failed[0]} is a run that failed or has no value{likewise(len(failed))}: the verdict "
-            "takes f to be defined there, and to obey its bounds, so check that the failure was "
-            "not itself a violation"
+            f"{failed[0].place} is a run that failed or has no value{likewise(len(failed))}: the "
+            f"verdict takes f to be defined there, and to obey its bounds{check}"
         )
 
 

@@ -116,7 +116,7 @@ def joined_log(files: Sequence[LogFile], problem: Problem, reading: Reading) -> 
     for name, file in _by_short_name(files).items():
         with _about(file.path):
             if isinstance(file.contents, Journal):
-                logs[name] = _journal_log(file.contents, problem)
+                logs[name] = _journal_log(file.contents, problem, reading)
                 continue
             legacy = isinstance(file.contents, Text) and file.contents.legacy
             matcher = Matcher(problem, reading.columns, legacy, shared)
@@ -157,10 +157,10 @@ def _refuse_table_options(files: Sequence[LogFile], reading: Reading) -> None:
         raise InputError(f"{files[0].path}: is no workbook, so it has no sheets; drop --sheet")
 
 
-def _journal_log(journal: Journal, problem: Problem) -> Log:
+def _journal_log(journal: Journal, problem: Problem, reading: Reading) -> Log:
     if journal.problem.noise is not None:
         raise InputError("a noisy journal's rows only hold by chance, so they are no plain log")
-    return journal_log(journal, standing_in(problem, journal.problem))
+    return journal_log(journal, standing_in(problem, journal.problem), problem, reading.confirmed)
 
 
 def _tables(

@@ -43,6 +43,7 @@ CONFIRMATIONS = {
     "units": "the log's units are the problem's, however they are spelled",
     "quantity": "the column that was taken for the value holds the problem's quantity",
     "left-out": "no row that was left out holds a value that f takes within the ranges",
+    "same-objective": "the changes to the objective's files left f as it was",
     "sheets": "the sheets that were not read hold no tests of this problem",
 }
 """What the user may vouch for, to settle a doubt."""

@@ -1,0 +1,42 @@
+"""Whether a journal's units, accuracy and objective are still those that a problem states."""
+
+from collections.abc import Iterator
+from pathlib import PurePath
+
+from cmfo_ref.core.costs import Levels
+from cmfo_ref.core.numbers import short
+from cmfo_ref.formats.journals.reader import Journal
+from cmfo_ref.formats.logs.doubts import Doubt
+from cmfo_ref.objectives.sources import fingerprints
+from cmfo_ref.problems.problem import ObjectiveSpec, Problem
+
+_AGAIN = "make a new run of this problem"
+
+
+def disagreements(journal: Journal, problem: Problem) -> Iterator[Doubt]:
+    """The problem must have the journal's variables."""
+    for name, own, other in journal.problem.units_unlike(problem):
+        sign = f"the journal gives {name} in {own!r}, but the problem has {other!r}"
+        yield Doubt(sign, _AGAIN, "units")
+    # Given rows have their own accuracies, whatever the objective offers.
+    finest = min((paid.alpha for paid in journal.evaluations()), default=None)
+    if finest is not None and isinstance(problem.cost, Levels) and finest < problem.cost.finest():
+        sign = (
+            f"the journal takes values to be within {short(finest)}, though the problem's "
+            f"accuracy is {short(problem.cost.finest())}"
+        )
+        yield Doubt(sign, _AGAIN, "accuracy")
+    if problem.objective and journal.problem.objective and finest is not None:
+        for name in _changed_files(dict(journal.caveats.sources), problem.objective):
+            sign = f"the objective's file {name} has changed since the journal was written"
+            yield Doubt(sign, _AGAIN, "same-objective")
+
+
+def _changed_files(sources: dict[str, str], objective: ObjectiveSpec) -> list[str]:
+    """Only files in the objective's own folder are read, and those that are missing are no sign."""
+    folder = objective.folder
+    if objective.python is not None:
+        folder = (folder / objective.python.rpartition(":")[0]).parent
+    inside = [name for name in sources if not PurePath(name).anchor and ".." not in name]
+    now = fingerprints((folder / name for name in inside), folder)
+    return [name for name, digest in now.items() if sources.get(name, digest) != digest]
