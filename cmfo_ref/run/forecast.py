@@ -23,6 +23,8 @@ SLOW_SECONDS = 0.05
 
 _STEADY_FALL = math.log(64)
 """A certificate that falls by more in four times the queries gains each digit at one price."""
+_PEAKS_APART, _RIDGE = Fraction(1, 4), Fraction(1, 1000)
+"""Sizes of smooth's certificate, as parts of the spread of the values."""
 _LARGEST_EXPONENT = 60
 _SPANS = (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60))
 _log = logging.getLogger("cmfo_ref")
@@ -87,9 +89,21 @@ class Forecast:
         if fall > _STEADY_FALL:
             return 1 + way / fall * (1 - before.t / last.t)
         exponent = math.log(last.t / before.t) / fall if fall > 0 else math.inf
+        if self._problem.chosen_algorithm() == "smooth":
+            return self._growth_of_smooth(last, way, exponent)
         # Once a peak is found it goes no slower than this, unless the peak is flat.
-        per_variable = 0.1 if self._problem.chosen_algorithm() == "smooth" else 0.5
-        return _grown(way * min(exponent, per_variable * self._variables))
+        return _grown(way * min(exponent, self._variables / 2))
+
+    def _growth_of_smooth(self, last: Round, way: float, exponent: float) -> float:
+        """Smooth is slow until it can tell high ground from low, and then fast, unless the peak is
+        a ridge. A fall that is still slow so far below the spread of the values shows one."""
+        values = [round_.y for round_ in self._rounds]
+        spread = max(values) - min(values)
+        if last.certificate < spread * _RIDGE:
+            return _grown(way * min(exponent, self._variables / 10))
+        if spread:
+            way = min(way, max(_ln(last.certificate / (spread * _PEAKS_APART)), 0))
+        return _grown(way * min(exponent, self._variables / 3))
 
     def _cost_power(self) -> float:
         cost = self._problem.cost

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 from dataclasses import replace
 from fractions import Fraction as F
 from itertools import product
@@ -217,6 +218,18 @@ def test_a_hopeless_run_says_so_early_and_a_quick_one_says_nothing(caplog):
     assert "--algorithm sharp" in warning
     assert "a curvature" in warning
     assert result.notes[-1] in warning
+
+
+def test_smooth_is_not_called_hopeless_while_it_sorts_out_its_peaks(caplog):
+    def waves(x):
+        return sum(math.sin(3 * at + axis) for axis, at in enumerate(x))
+
+    options = {"curvature": 9, "epsilon": "1e-6", "max_queries": 20_000}
+    with caplog.at_level(logging.WARNING, "cmfo_ref"):
+        assert maximize(waves, [(0, 3)] * 4, **options).queries > 1024
+        assert not caplog.messages
+        maximize(lambda x: 0, SQUARE, **options | {"max_queries": 1100})
+    assert "more than its limit of 1,100 queries" in caplog.text
 
 
 def test_the_command_proves_from_a_log_and_names_its_rows(tmp_path):
