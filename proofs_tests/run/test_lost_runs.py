@@ -32,7 +32,7 @@ def journal(tmp_path):
     path = tmp_path / "run.jsonl"
     yield path
     for line in path.read_text().splitlines():
-        jsonschema.validate(json.loads(line), SCHEMA)
+        jsonschema.Draft202012Validator(SCHEMA).validate(json.loads(line))
 
 
 def fail(journal, *answers, **options):
@@ -55,6 +55,17 @@ def test_an_infinite_answer_stops_a_later_verdict_on_a_limit(journal):
     other_side = audit_journal(journal, at_least=-5)
     assert other_side.holds
     assert "is a run that failed" in str(other_side)
+
+
+@pytest.mark.parametrize("said", ["the objective's value: inf is", "printed 'Infinity',"])
+def test_a_released_journal_tells_of_an_infinite_answer_in_its_last_message(journal, said):
+    run(Flaky(), journal=journal, max_queries=1)
+    *lines, stop = map(json.loads, journal.read_text().splitlines())
+    stop |= {"status": "failed", "message": f"at x1 = 0.25: {said} not a finite number"}
+    journal.write_text("".join(json.dumps(line) + "\n" for line in [*lines, stop]))
+    with pytest.raises(InputError, match="its value inf is beyond the limit"):
+        audit_journal(journal, at_most=5)
+    assert "the last evaluation is a run that failed" in str(audit_journal(journal, at_least=-5))
 
 
 def test_a_resume_that_never_asks_there_again_gives_no_verdict(journal):

@@ -1,17 +1,22 @@
 """A journal as a log."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
 
+from cmfo_ref.core.caveats import LostRun
 from cmfo_ref.core.errors import InputError
+from cmfo_ref.core.numbers import infinity_in
 from cmfo_ref.formats.journals.reader import Journal
 from cmfo_ref.formats.logs.doubts import remark
 from cmfo_ref.formats.logs.journal_agreement import disagreements
-from cmfo_ref.formats.logs.log import CUT_SHORT, Log
+from cmfo_ref.formats.logs.log import CUT_SHORT, FAILED, NOT_FINITE, Log
 from cmfo_ref.formats.logs.of_rows import admitted
 from cmfo_ref.objectives.answers import ONLY_A_MEAN
 from cmfo_ref.problems.problem import Problem
+
+_NO_NUMBER = re.compile(r"([^ ']{1,20})(?:',| is) not a finite number")
 
 
 def standing_in(problem: Problem, own: Problem) -> Problem:
@@ -67,7 +72,16 @@ def journal_log(
     log = admitted(log, problem)
     # A search meant every point as it stands, so none is outside a narrower box by mistake.
     outside = [run._replace(x=None) for run in log.lost_runs]
-    return replace(log, lost_runs=[*caveats.lost_runs, *outside])
+    return replace(log, lost_runs=[*(caveats.lost_runs or _last_failure(journal)), *outside])
+
+
+def _last_failure(journal: Journal) -> list[LostRun]:
+    """Release 0.1.0 tells of a failed evaluation only in the message that ends its journal."""
+    if journal.status != "failed":
+        return []
+    said = _NO_NUMBER.search(journal.message)
+    infinite = infinity_in(said[1]) if said else None
+    return [LostRun(NOT_FINITE if infinite else FAILED, "the last evaluation", infinite)]
 
 
 def places(journal: Journal) -> Iterator[str]:
