@@ -85,10 +85,18 @@ class Planner:
         return self._free_cuts > 0 and 100 * leaf.radius > self._blur * height
 
     def _settle(self, leaf: Cell, best: Best) -> Plan:
-        """A query that brings a tiny leaf down to the target, whatever the answer."""
-        alpha = self._accuracies.within(settling_accuracy(best.near - best.lower, self._tiny))
+        """A query that brings a tiny leaf down to the target, whatever the answer.
+
+        The room below a limit may be far more than ε. Then coarser queries are tried first, each
+        at half the α of the last.
+        """
+        height = settling_accuracy(best.near - best.lower, self._tiny)
         x = self._grid.point_near(leaf.centre, self._tiny)
-        return Plan(x, alpha, best.lower, leaf.witness.row, None)
+        if best.held_by_limit():
+            last = self._finest_at.get(self._grid.site(x))
+            coarse = best.target - best.lower if last is None else self._grid.down(last)
+            height = max(height, coarse // 2)
+        return Plan(x, self._accuracies.within(height), best.lower, leaf.witness.row, None)
 
     def _candidates(self, leaf: Cell, best: Best) -> Iterator[Plan]:
         # A finer answer at the best point raises the target, and so widens every ball.

@@ -55,3 +55,4 @@ def test_an_answer_above_the_best_is_expected_only_below_a_limit():
     question = grid, Accuracies(PowerCost(), grid), leaf, 1000, 5000
     assert aim(*question)[0].value == 1000
     assert aim(*question, rising=False)[0].value == 4000
+    assert aim(*question[:3], 1001, 5000, rising=False)[0].value == 4000

@@ -85,3 +85,29 @@ def test_a_wide_margin_is_cheap():
     )
     assert narrow < plain
     assert wide < plain / 10
+
+
+@pytest.mark.parametrize("cost", [PowerCost(2), Levels([("0.02", 1), ("0.0001", 10_000)])])
+@pytest.mark.parametrize("variables", [1, 2])
+@pytest.mark.parametrize("kept", [1, 4, 10])
+def test_going_on_from_known_rows_costs_about_what_a_straight_run_does(cost, variables, kept):
+    def hill(x):
+        return 1 - sum((at - Fraction(2, 5)) ** 2 for at in x)
+
+    def queries(known):
+        box, slopes = Box([(0, 1)] * variables), ["1.2"] * variables
+        search = Sharp(box, None, slopes, "0.0003", cost=cost, limit="1.1", known=known)
+        asked = to_the_end(search, noiseless(hill))
+        assert search.standing().upper <= Fraction("1.1")
+        return asked
+
+    straight = queries([])
+    resumed = queries([(query.x, hill(query.x), query.alpha) for query in straight[:kept]])
+    assert sum(cost(q.alpha) for q in resumed) <= 2 * sum(cost(q.alpha) for q in straight)
+
+
+def test_a_row_in_a_corner_proves_its_own_bound_without_the_envelope_s_rounding():
+    search = Sharp(
+        Box([(0, 1)] * 2), Norm("l1"), "1/3", "0.01", known=[((0, 0), 0, 0)], limit="0.1"
+    )
+    assert (search.standing().upper, search.cover()) == (Fraction(2, 3), 0)

@@ -47,6 +47,22 @@ def test_a_tiny_leaf_is_settled_and_never_cut():
     assert settling_accuracy(2 * 10**400 + 1, 3) == 10**400 - 6
 
 
+def test_far_below_a_limit_a_tiny_leaf_is_asked_about_with_half_the_accuracy_each_time():
+    offered = [43_751, 100_000, 150_000, 200_000, 300_000, 400_000, 500_000]
+    levels = Levels([(alpha, Fraction(1, alpha)) for alpha in offered])
+    grid = Grid(Box([(0, 6250)]), SUP, Fraction(1), Fraction(ROOM))
+    planner = Planner(grid, Accuracies(levels, grid))
+    envelope = Envelope(grid, [Cone((0,), 2_000_000, 0, 7)])
+    best, asked = Best(COARSE, 3, 200_000, 1_000_000, 200_000 + ROOM), []
+    for _ in range(4):
+        planner.commit(plan := planner.plan(envelope, best))
+        asked.append(plan.alpha)
+    assert asked == [400_000, 200_000, 100_000, 43_751]
+    beyond_doubles = Envelope(grid, [Cone((0,), 10**401, 0, 7)])
+    fresh = Planner(grid, Accuracies(levels, grid))
+    assert fresh.plan(beyond_doubles, best._replace(target=10**400)).alpha == 500_000
+
+
 def test_a_known_row_earns_twice_the_cuts():
     planner, envelope = planning(10**30, 10**31)
     planner.catch_up(envelope, ROOM, 1)
