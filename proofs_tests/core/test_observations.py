@@ -54,6 +54,7 @@ def test_a_user_s_rows_become_exact():
         ((0, 0, 0), "expected (x, y, alpha), with x a list of numbers"),
         (([0], 0), "expected (x, y, alpha), with x a list of numbers"),
         (([2], 0, 0), "the point is not in the domain; leave the row out"),
+        (([0, 0], 0, 0), "the point is not in the domain, which has 1 variables"),
         (([None], 0, 0), "x: expected a number, got NoneType"),
         (([0], float("inf"), 0), "y: inf is not a finite number"),
         (([0], 0, -1), "alpha must be 0 or more, not -1"),

@@ -14,7 +14,7 @@ from cmfo_ref.search.sharp import Sharp
 from cmfo_ref.search.smooth import Smooth
 from proofs_tests.support.errors import refused
 
-LINE = Box([(0, 1)])
+LINE, FAR = Box([(0, 1)]), Box([(10**18, 10**18 + 1)])
 EACH_SEARCH = pytest.mark.parametrize(
     "start",
     [
@@ -55,3 +55,13 @@ def test_the_epsilon_that_levels_can_reach_is_rounded_up(start):
     message = "epsilon 0.01 is out of reach: these levels can certify any epsilon above 0.333334"
     with refused(message, AccuracyError):
         start(cost=Levels([(F(1, 6) + F(1, 10**30), 1)])).ask()
+
+
+@pytest.mark.parametrize(
+    "search",
+    [Sharp(FAR, SUP, 1, "0.01"), Smooth(FAR, [1], "0.01", lipschitz=1)],
+    ids=["sharp", "smooth"],
+)
+def test_a_float_is_refused_where_the_rounding_of_x_exceeds_the_accuracy(search):
+    with pytest.raises(AccuracyError):
+        search.tell(0.0)

@@ -150,3 +150,8 @@ def test_bad_constants_are_refused():
         Doo(Thirds(shrink=0), 1)
     with refused("the partition's shrink must be below 1"):
         Doo(Thirds(shrink=1), 1)
+
+
+def test_a_float_is_refused_where_the_rounding_of_x_exceeds_the_accuracy():
+    with pytest.raises(AccuracyError):
+        on((10**18, 10**18 + 1)).tell(0.0)

@@ -57,7 +57,7 @@ class Smooth(AimedSearch[Round | None]):
         norm, slope = (norm, None) if lipschitz is None else norm_and_constant(norm, lipschitz)
         axes = _wide_axes(box, constants)
         rows = exact_rows(known, box)
-        guard = FloatGuard(norm, slope or Fraction(0))
+        guard = FloatGuard(norm, slope)
         super().__init__(epsilon, limit, guard, cost, noise, rows, risk_spent)
         self._units = Units(self._room, box.dimension(), axes)
         self._mesh = Mesh(box, constants, norm, slope, self._units, rows[:given])

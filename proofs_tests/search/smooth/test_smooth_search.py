@@ -141,6 +141,7 @@ def test_levels_that_cannot_reach_epsilon_are_refused(known):
     ("box", "curvature", "said"),
     [
         (SQUARE, [1], "1 constants for 2 variables"),
+        (LINE, {1}, "^curvature: give a list"),
         (LINE, [-1], "curvature must be 0 or more"),
         (Box([(0, 1)] * 13), [1] * 13, "at most 12 variables"),
     ],
@@ -152,3 +153,23 @@ def test_bad_input_is_named(box, curvature, said):
 
 def test_twelve_variables_are_allowed_besides_fixed_ones():
     assert Smooth(Box([(0, 1)] * 12 + [(5, 5)]), [1] * 13, 1).ask().x == (0,) * 12 + (5,)
+
+
+def test_there_is_no_cover_before_there_is_a_bound():
+    assert Smooth(LINE, [1], "0.01").cover() is None
+
+
+def test_a_bound_that_just_meets_the_limit_ends_it():
+    ends = [((0,), 0, 0), ((1,), 0, 0)]
+    upper = Smooth(LINE, [8], "0.01", known=ends, limit=2).standing().upper
+    assert Smooth(LINE, [8], "0.01", known=ends, limit=upper).propose() is None
+
+
+def test_only_given_rows_guide_the_cuts():
+    rows = [(("0.4321",), 0, 0), ((0,), 0, 0), ((1,), 0, 0)]
+    assert Smooth(LINE, [8], "0.01", known=rows).ask().x == (F(1, 2),)
+    assert Smooth(LINE, [8], "0.01", known=rows, given=1).ask().x != (F(1, 2),)
+
+
+def test_a_query_names_a_corner_beside_it():
+    assert Smooth(LINE, [8], "0.01", known=[((0,), 0, 0), ((1,), "0.1", 0)]).ask().parent in (1, 2)
