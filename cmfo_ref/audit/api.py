@@ -11,6 +11,7 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import SUP
 from cmfo_ref.core.numbers import Point, Real, exact, non_negative, positive, readable
 from cmfo_ref.evidence.work import DEFAULT_WORK
+from cmfo_ref.formats.logs.labels import order_of
 from cmfo_ref.formats.logs.log import Log, coordinates, is_array
 from cmfo_ref.formats.logs.of_rows import admitted
 from cmfo_ref.problems.arguments import (
@@ -18,6 +19,7 @@ from cmfo_ref.problems.arguments import (
     Constants,
     constants_for,
     domain_and_names,
+    doubts_on_bounds,
     lipschitz_bound,
 )
 from cmfo_ref.problems.problem import Problem
@@ -72,7 +74,8 @@ def audit_arrays(
 ) -> Audit:
     """`audit`, for n points `x`, n values `y`, and one accuracy or n of them.
 
-    `bounds`, `lipschitz`, `curvature` and `norm` are as for `maximize`.
+    `bounds`, `lipschitz`, `curvature` and `norm` are as for `maximize`. A data frame's columns are
+    matched with the variables by name, if they have those names.
 
     >>> audit_arrays([0.5], [0], [(0, 1)], lipschitz=1, accuracy=0).best_certificate.high
     Fraction(1, 2)
@@ -83,6 +86,9 @@ def audit_arrays(
     problem = Problem(
         names=names, domain=box, norm=chosen, lipschitz=constant, curvature=bends, sense=sense
     )
+    _require_one_order(x, y, accuracy)
+    if hasattr(x, "iloc") and hasattr(x, "columns") and (order := order_of(x.columns, names, "x")):
+        x = x.iloc[:, order]
     points, values = _listed(x, "x"), _listed(y, "y")
     if points and getattr(points[0], "ndim", 0) > 1:
         raise InputError(
@@ -100,7 +106,10 @@ def audit_arrays(
         )
     rows = zip(points, values, accuracies, strict=True)
     problem = as_asked(problem, at_most, at_least, point, claim)
-    return audit(problem, rows, point=point, claim=claim, tolerance=tolerance, work=work)
+    question = checked_question(problem, point, claim, tolerance, work)
+    log = admitted(rows, problem)
+    log.doubts += doubts_on_bounds(bounds)
+    return judge(problem, log, question)
 
 
 def as_asked(
@@ -119,8 +128,8 @@ def as_asked(
 def refuse_noise(problem: Problem) -> None:
     if problem.noise is not None:
         raise InputError(
-            "under [noise] only a journal can be audited, since it records the batch sizes; "
-            "to take a log's accuracies as given, remove [noise]"
+            "under [noise] only a journal can be audited, and only on its own, since it records "
+            "the batch sizes; to take a log's accuracies as given, remove [noise]"
         )
 
 
@@ -146,7 +155,7 @@ def _point(problem: Problem, point: Any) -> Point:
         if set(point) != set(problem.names):
             raise InputError(f"the point must name each of {', '.join(problem.names)}, and no more")
         point = [point[name] for name in problem.names]
-    values = [exact(v, "the point") for v in coordinates(point, len(problem.names), "the point")]
+    values = [exact(v, "the point") for v in coordinates(point, problem.names, "the point")]
     for name, value, (low, high) in zip(problem.names, values, problem.box().bounds(), strict=True):
         if not low <= value <= high:
             raise InputError(
@@ -154,6 +163,13 @@ def _point(problem: Problem, point: Any) -> Point:
                 f"is not in [{readable(low)}, {readable(high)}]"
             )
     return tuple(values)
+
+
+def _require_one_order(*columns: Any) -> None:
+    """Rows are paired by position, so pandas objects must not list them in different orders."""
+    orders = {tuple(column.index) for column in columns if hasattr(column, "iloc")}
+    if len(orders) > len(set(map(frozenset, orders))):
+        raise InputError("x, y and accuracy list their rows in different orders; sort them alike")
 
 
 def _listed(array: Any, what: str) -> list[Any]:

@@ -81,6 +81,10 @@ class AuditRecord:
     def holds(self) -> bool:
         return self.status is AuditStatus.HOLDS
 
+    @property
+    def doubts(self) -> Sequence[str]:
+        return tuple(self.log.doubts)
+
     def has_proof(self) -> bool:
         return self.evidence is not None
 

@@ -16,8 +16,8 @@ def starting_log(paths: list[Path] | None, problem: Problem, reading: Reading) -
     if not paths:
         if reading != Reading():
             raise InputError(
-                "--accuracy and --columns go with --start-from only, "
-                "as do --sheet, --skip-value, --confirm and --max-rows"
+                "the flags for reading a log go with --start-from only: --accuracy, --columns, "
+                "--confirm, --max-rows, --sheet and --skip-value"
             )
         return Log()
     require_start_allowed(problem)

@@ -18,6 +18,8 @@ class LostRun(NamedTuple):
     """A float only if it is infinite."""
     x: Point | None = None
     """Given for a test just outside the box, and for a failed query that may be asked again."""
+    waived: bool = False
+    """The user has confirmed that its value is none of f's."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,14 @@ class Caveats:
             tuple(dict.fromkeys(self.assumptions + other.assumptions)),
             {**self.sources, **other.sources},
             tuple(dict.fromkeys(self.doubts_on_a_limit + other.doubts_on_a_limit)),
-            tuple(dict.fromkeys(self.lost_runs + other.lost_runs)),
+            _joined(self.lost_runs + other.lost_runs),
         )
+
+
+def _joined(runs: tuple[LostRun, ...]) -> tuple[LostRun, ...]:
+    """Each run once. One that was ever waived stays so."""
+    waived = {run._replace(waived=False): run for run in runs if run.waived}
+    return tuple(dict.fromkeys(waived.get(run, run) for run in runs))
 
 
 NO_CAVEATS = Caveats()

@@ -1,4 +1,4 @@
-"""The exact mean of a batch of noisy samples."""
+"""The exact mean of a batch of noisy samples, and whether their spread fits the noise."""
 
 import math
 from collections.abc import Iterable
@@ -6,9 +6,20 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
 
+from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
 from cmfo_ref.core.errors import EvaluationError, InputError
 from cmfo_ref.core.floats import FloatFormat, format_of
+from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.numbers import exact
+
+_UNLIKELY = 60
+_FLOATS_SERVE = Fraction(10**200)
+_TOO_WIDE = Caveats(
+    doubts=(
+        "a batch of samples is spread far more widely than the stated variance allows. State a "
+        "larger one, which is the square of a standard deviation, and start a new journal",
+    )
+)
 
 
 class Batch(NamedTuple):
@@ -17,9 +28,10 @@ class Batch(NamedTuple):
     """The narrowest floating-point format among the samples, if any is a float."""
     largest: Fraction
     """The largest size of a sample, which sets the size of the rounding errors."""
+    caveats: Caveats
 
 
-def summarise(samples: Iterable[Any], count: int) -> Batch:
+def summarise(samples: Iterable[Any], count: int, noise: Noise | None = None) -> Batch:
     """Raises `EvaluationError` unless these are exactly `count` finite numbers."""
     values = samples.tolist() if hasattr(samples, "tolist") else list(samples)
     if len(values) != count:
@@ -37,7 +49,18 @@ def summarise(samples: Iterable[Any], count: int) -> Batch:
     else:
         values = [_sample(value) for value in values]
         total = sum(values, Fraction(0))
-    return Batch(total / count, rounded_to, Fraction(max(max(values), -min(values))))
+    mean, largest = total / count, Fraction(max(max(values), -min(values)))
+    too_wide = noise is not None and _is_too_wide(values, mean, largest, noise.variance)
+    return Batch(mean, rounded_to, largest, _TOO_WIDE if too_wide else NO_CAVEATS)
+
+
+def _is_too_wide(values: list[Any], mean: Fraction, largest: Fraction, variance: Fraction) -> bool:
+    """The test of spec/problem-file.md, in floats, where those are fine enough for it."""
+    if not (largest**2 < variance * 10**20 and _FLOATS_SERVE**-1 < variance < _FLOATS_SERVE):
+        return False
+    count = len(values)
+    ratio = math.dist(values, [float(mean)] * count) ** 2 / (count * float(variance))
+    return ratio > 1 and count * (ratio - 1 - math.log(ratio)) > _UNLIKELY
 
 
 def _sample(value: object) -> Fraction:

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
+from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import AccuracyError, InputError
 from cmfo_ref.core.floats import DOUBLE, FloatGuard
+from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.norms import Norm
 from cmfo_ref.core.numbers import Point, from_fortran, infinity_in, parse_number, round_down
 from cmfo_ref.objectives.answers import ONLY_A_MEAN, Answer
@@ -43,10 +44,11 @@ class Command:
     """The program uses no floating point. Otherwise only an answer like 1/3 shows that."""
     fixed_accuracy: bool
     """Noise, levels or no L: a rounded point cannot be made up for by asking for more than α."""
+    noise: Noise | None
 
-    def check(self, noisy: bool) -> Caveats:
+    def check(self) -> Caveats:
         """Raise `InputError` for whatever would make every evaluation fail or mislead."""
-        folder = self.folder
+        folder, noisy = self.folder, self.noise is not None
         if any("\0" in argument for argument in self.arguments):
             raise InputError("objective.command: an argument holds a null character")
         program = self.arguments[0]
@@ -90,8 +92,8 @@ class Command:
         output = self.programs.run(filled, _LAST_LINE_BYTES + _BYTES_PER_SAMPLE * (samples or 0))
         words = _last_line(output) if samples is None else _all_words(output)
         numbers = [_number(word, output) for word in words]
-        batch = summarise(numbers, samples if samples and len(numbers) > 1 else 1)
-        caveats = ONLY_A_MEAN if len(numbers) < (samples or 1) else NO_CAVEATS
+        batch = summarise(numbers, samples if samples and len(numbers) > 1 else 1, self.noise)
+        caveats = ONLY_A_MEAN if len(numbers) < (samples or 1) else batch.caveats
         if self.exact or any("/" in word for word in words):
             return Answer(batch.mean, caveats)
         guard = FloatGuard(self.norm, self.lipschitz)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from cmfo_ref.core.caveats import NO_CAVEATS, Caveats
 from cmfo_ref.core.errors import EvaluationError
 from cmfo_ref.core.floats import DOUBLE, FloatGuard, format_of, to_float
+from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.objectives import signatures
 from cmfo_ref.objectives.answers import EXACT_VALUES, ONLY_A_MEAN, Answer
@@ -29,7 +30,7 @@ class Terms(NamedTuple):
     """What the problem says about the answers."""
 
     guard: FloatGuard
-    noisy: bool = False
+    noise: Noise | None = None
     accuracy: Fraction | None = None
 
 
@@ -38,26 +39,28 @@ class FunctionObjective:
 
     def __init__(self, function: Callable[..., Any], terms: Terms) -> None:
         self._function = function
-        self._guard = terms.guard
+        self._guard, self._noise = terms.guard, terms.noise
         listed = signatures.parameters(function) or []
         self._in_floats = len(listed) == 1
         self.caveats = _float_terms(terms) if self._in_floats else NO_CAVEATS
         """What is known before any call."""
         self._on_a_mean = ONLY_A_MEAN
         if len(listed) > 1:
-            if doubt := signatures.misplaced(function, listed[1], terms.noisy):
+            if doubt := signatures.misplaced(function, listed[1], terms.noise is not None):
                 self.caveats = Caveats(doubts=(doubt,))
-            if terms.noisy and signatures.never_reads(function, listed[1].name):
+            if terms.noise and signatures.never_reads(function, listed[1].name):
                 self._on_a_mean |= _one_sample(listed[1].name)
 
     def __call__(self, x: Point, alpha: Fraction, samples: int | None) -> Answer:
         try:
             answer, caveats = self._call(x, alpha, samples)
             if samples is not None and _is_batch(answer):
-                batch = summarise(answer, samples)
+                batch = summarise(answer, samples, self._noise)
                 if rounded_to := batch.rounded_to or (DOUBLE if self._in_floats else None):
                     self._guard.require(rounded_to, x, batch.largest, alpha)
-                return Answer(batch.mean, caveats | self._guard.unchecked(rounded_to, x))
+                return Answer(
+                    batch.mean, caveats | batch.caveats | self._guard.unchecked(rounded_to, x)
+                )
             answer = _single(answer)
         except EvaluationError:
             raise
@@ -93,7 +96,7 @@ class FunctionObjective:
 
 
 def _float_terms(terms: Terms) -> Caveats:
-    if terms.noisy:
+    if terms.noise:
         return Caveats(notes=("f(x) takes no batch size, so it was called once for each sample",))
     return Caveats(assumptions=(EXACT_VALUES,)) if terms.accuracy is None else NO_CAVEATS
 

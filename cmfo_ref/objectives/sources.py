@@ -1,13 +1,10 @@
 """Fingerprints of what an objective is made of, by which a resumed run notices a change."""
 
 import hashlib
-import inspect
 import os
-import sys
 import sysconfig
 from collections.abc import Iterable
 from pathlib import Path
-from types import CodeType
 
 MAX_BYTES = 256_000_000
 """Of a larger file, only the size and this much of the start count."""
@@ -51,25 +48,3 @@ def _file_digest(path: Path) -> str:
         if (size := path.stat().st_size) > MAX_BYTES:
             total.update(str(size).encode())
     return total.hexdigest()
-
-
-def function_fingerprint(function: object) -> dict[str, str]:
-    """Of a function's own code. That differs between Pythons, so the name includes the version."""
-    if not inspect.isfunction(function):
-        return {}
-    python = f"Python {sys.version_info.major}.{sys.version_info.minor}"
-    text = repr(_plain((function.__code__, function.__defaults__, function.__kwdefaults__)))
-    return {f"the function {function.__name__} ({python})": digest(text.encode())}
-
-
-def _plain(value: object) -> object:
-    """Without addresses, line numbers and whatever else differs from one start to the next."""
-    if isinstance(value, CodeType):
-        return value.co_code, value.co_names, _plain(value.co_consts)
-    if isinstance(value, dict):
-        return _plain(tuple(value.items()))
-    if isinstance(value, tuple):
-        return [_plain(part) for part in value]
-    if isinstance(value, int):
-        return hex(value)
-    return value if isinstance(value, float | str | bytes) else type(value).__name__

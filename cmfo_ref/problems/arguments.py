@@ -7,7 +7,7 @@ from typing import Any, Protocol, cast, runtime_checkable
 from cmfo_ref.core.domains import Box, Domain
 from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.norms import Norm, is_per_variable, norm_and_constant
-from cmfo_ref.core.numbers import Real, in_order, non_negative
+from cmfo_ref.core.numbers import Real, exact, in_order, non_negative, short
 from cmfo_ref.formulas.tokens import free_names
 from cmfo_ref.problems.written_bounds import WrittenBounds, enclosing_box, read_end
 
@@ -39,6 +39,24 @@ def domain_and_names(bounds: Bounds, names: Iterable[str] | None) -> tuple[Domai
     domain = bounds if isinstance(bounds, Domain) else Box(bounds)
     numbered = tuple(f"x{number}" for number in range(1, domain.hull().dimension() + 1))
     return domain, numbered if listed is None else listed
+
+
+def doubts_on_bounds(bounds: Any) -> tuple[str, ...]:
+    """Some of SciPy's functions take (lows, highs), which in two variables reads as two pairs."""
+    if not isinstance(bounds, tuple | list) or len(bounds) != 2:
+        return ()
+    try:
+        (a, b), (c, d) = ([exact(end) for end in pair] for pair in bounds)
+    except (TypeError, ValueError):
+        return ()
+    as_in_scipy = isinstance(bounds, tuple) and not isinstance(bounds[0], tuple)
+    if a < c and b < d and b != c and (as_in_scipy or (a == b and c == d)):
+        return (
+            f"bounds is read as one range from {short(a)} to {short(b)}, and one from {short(c)} "
+            f"to {short(d)}, but may hold all the lows and then all the highs. Give a dict of "
+            "(low, high) pairs",
+        )
+    return ()
 
 
 def variables_of_formula(

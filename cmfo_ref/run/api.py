@@ -7,6 +7,7 @@ from dataclasses import fields
 from fractions import Fraction
 from typing import Any, TypedDict, Unpack
 
+from cmfo_ref.core.caveats import Caveats
 from cmfo_ref.core.costs import Cost, PowerCost
 from cmfo_ref.core.domains import Box
 from cmfo_ref.core.errors import EvaluationError, InputError
@@ -20,6 +21,7 @@ from cmfo_ref.problems.arguments import (
     Constants,
     constants_for,
     domain_and_names,
+    doubts_on_bounds,
     lipschitz_bound,
     variables_of_formula,
 )
@@ -139,7 +141,8 @@ def maximize(
     A limit, or an accuracy out of reach, gives a result that is not `certified`. Raises
     `InputError`, or one of `RunFailed`, `Inconsistent` and `Interrupted` with the `result` so far.
     """
-    return _run(_problem("max", "maximize", f, bounds, lipschitz, epsilon, options), f, options)
+    problem = _problem("max", "maximize", f, bounds, lipschitz, epsilon, options)
+    return _run(problem, f, bounds, options)
 
 
 def minimize(
@@ -151,7 +154,8 @@ def minimize(
     **options: Unpack[Options],
 ) -> Result:
     """`maximize`, for the minimum. All values in the result are those of f, not of −f."""
-    return _run(_problem("min", "minimize", f, bounds, lipschitz, epsilon, options), f, options)
+    problem = _problem("min", "minimize", f, bounds, lipschitz, epsilon, options)
+    return _run(problem, f, bounds, options)
 
 
 def prove(
@@ -191,7 +195,7 @@ def prove(
                 raise InputError(f"{name} is part of the Problem already; change it there")
         problem = f
     problem = for_limit(problem, at_most, at_least, epsilon, options.get("algorithm"))
-    return _run(problem, None if isinstance(f, Problem) else f, options)
+    return _run(problem, None if isinstance(f, Problem) else f, bounds, options)
 
 
 def _problem(
@@ -242,8 +246,9 @@ def _refuse_unknown(caller: str, options: Options) -> None:
         raise TypeError(f"{caller}() got an unexpected keyword argument {name!r}{instead}")
 
 
-def _run(problem: Problem, f: Function | str | None, options: Options) -> Result:
+def _run(problem: Problem, f: Function | str | None, bounds: object, options: Options) -> Result:
     settings: dict[str, Any] = {name: value for name, value in options.items() if name in _SETTINGS}
+    settings["caveats"] = Caveats(doubts_on_bounds(bounds))
     result = run(problem, None if isinstance(f, str) else f, Settings(**settings))
     if result.status in _RAISED:
         raise _RAISED[result.status](result) from result.cause

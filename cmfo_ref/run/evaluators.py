@@ -14,9 +14,9 @@ from cmfo_ref.formulas.misreadings import misreadings
 from cmfo_ref.objectives.answers import Answer
 from cmfo_ref.objectives.command import Command
 from cmfo_ref.objectives.function import Function, FunctionObjective, Terms, describe
+from cmfo_ref.objectives.function_prints import function_fingerprint
 from cmfo_ref.objectives.model_file import ModelFile
 from cmfo_ref.objectives.programs import Programs
-from cmfo_ref.objectives.sources import function_fingerprint
 from cmfo_ref.problems.problem import ObjectiveSpec, Problem
 
 Evaluator = Callable[[Point, Fraction, int | None], Answer]
@@ -36,7 +36,7 @@ def make_evaluator(
     `tell` is given what can be seen of the objective without evaluating it.
     """
     guard, spec = FloatGuard(problem.norm, problem.lipschitz), problem.objective
-    terms = Terms(guard, problem.noise is not None, problem.accuracy)
+    terms = Terms(guard, problem.noise, problem.accuracy)
     if function is not None:
         if not callable(function):
             raise InputError(f"the objective must be a function, not {type(function).__name__}")
@@ -56,7 +56,7 @@ def make_evaluator(
         tell(_try_out(model, executor))
         return model
     command = _command(problem, spec)
-    tell(command.check(terms.noisy))
+    tell(command.check())
     return command
 
 
@@ -98,4 +98,5 @@ def _command(problem: Problem, spec: ObjectiveSpec) -> Command:
         programs=Programs(spec.folder, timeout),
         exact=spec.exact,
         fixed_accuracy=one_accuracy or problem.lipschitz is None,
+        noise=problem.noise,
     )

@@ -49,3 +49,11 @@ def test_a_refusal_gives_its_reason_and_every_doubt(on_a_limit, why):
     error = refusal(["one", "two"], on_a_limit=on_a_limit)
     assert isinstance(error, InputError)
     assert str(error) == f"no verdict, since {why} allows no doubt:\n  - one\n  - two"
+
+
+def test_a_run_that_was_ever_waived_stays_so():
+    plain, other = LostRun("failed", "line 2"), LostRun("failed", "line 3")
+    waived = plain._replace(waived=True)
+    before, after = Caveats(lost_runs=(plain, other)), Caveats(lost_runs=(waived,))
+    assert (before | after).lost_runs == (after | before).lost_runs == (waived, other)
+    assert plain.waived is False

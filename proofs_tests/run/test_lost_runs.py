@@ -113,6 +113,18 @@ def test_what_a_starting_log_left_out_outlasts_the_run(tmp_path, journal):
         prove(Flaky(), LINE, lipschitz=1, at_most=5, journal=journal, resume=True)
 
 
+def test_a_confirmation_on_resuming_stays_in_the_journal_as_a_note(tmp_path, journal):
+    (tmp_path / "old.csv").write_text("x1,value,status\n0,0,ok\n1,7,failed\n")
+    options = {"lipschitz": 1, "journal": journal, "resume": True}
+    for limit, confirm in (9, None), (5, "left-out"):
+        known = read_log(tmp_path / "old.csv", PROBLEM, accuracy=0, confirm=confirm)
+        assert prove(Flaky(), LINE, at_most=limit, known=known, **options)
+    assert len(read_journal(journal).caveats.lost_runs) == 1
+    for found in examine(journal), prove(Flaky(), LINE, at_most=5, **options):
+        assert found
+        assert "its value 7 is beyond the limit, but you confirmed" in str(found)
+
+
 def test_a_doubt_at_the_end_of_a_refused_run_reaches_its_journal(tmp_path, journal):
     (tmp_path / "solve.sh").write_text('echo 0; [ "$1" = 0.5 ] || echo "# $1" >> solve.sh')
     path = problem_file(tmp_path, command("sh", "solve.sh", "{x}"))

@@ -1,14 +1,16 @@
 """Ordinary mistakes in asking for a verdict, and in taking it up."""
 
 import warnings
+from collections import namedtuple
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from cmfo_ref import Inconsistent, InputError, prove
+from cmfo_ref import Inconsistent, InputError, Noise, prove
 from cmfo_ref.audit import audit_arrays, examine, prove_run, write_proof
 from proofs_tests.support.cli import cmfo
-from proofs_tests.support.runs import LINE, SQUARE, peak, run
+from proofs_tests.support.runs import LINE, SQUARE, peak, problem_file, run, script
 
 
 @pytest.mark.parametrize(("limit", "holds"), [(2, True), ("0.9", False), (1, False)])
@@ -69,3 +71,72 @@ def test_a_run_that_writes_no_proof_points_out_an_earlier_one(tmp_path):
     assert cmfo("prove", "--formula", "x", *flags).code == 0
     failed = cmfo("prove", "--formula", "1/x", *flags)
     assert (failed.code, "is not about this run" in failed.err) == (3, True)
+
+
+NAMED = {"a": (0, 1), "b": (0, 2)}
+Labelled = namedtuple("Labelled", "b a")
+FRAME = pd.DataFrame({"b": [2.0], "a": [0.0]})
+
+
+@pytest.mark.parametrize(
+    "points",
+    [
+        FRAME,
+        FRAME.rename(columns=str.upper),
+        FRAME.to_records(index=False),
+        FRAME.to_dict("records"),
+        [FRAME.iloc[0]],
+        [Labelled(2, 0)],
+    ],
+)
+def test_labelled_coordinates_are_matched_by_name(points):
+    assert audit_arrays(points, [0], NAMED, accuracy=0, lipschitz=1).point == (0, 2)
+
+
+def test_a_labelled_point_or_known_row_is_matched_by_name():
+    point = FRAME.iloc[0]
+    assert audit_arrays(FRAME, [0], NAMED, accuracy=0, lipschitz=1, point=point).point == (0, 2)
+    assert prove(peak, NAMED, lipschitz=1, at_most=-1, known=[(point, 0, 0)]).point == (0, 2)
+
+
+def test_other_labels_are_read_in_order_unless_they_say_otherwise():
+    for labels in ("p", "q"), ("x0", "x1"), (0, 1):
+        frame = pd.DataFrame([[0, 1]], columns=labels)
+        assert audit_arrays(frame, [0], SQUARE, accuracy=0, lipschitz=1).point == (0, 1)
+    with pytest.raises(InputError, match="has the labels 'b', 'c'"):
+        audit_arrays(FRAME.rename(columns={"a": "c"}), [0], NAMED, accuracy=0, lipschitz=1)
+
+
+def test_values_that_were_sorted_apart_from_their_points_are_refused():
+    table = pd.DataFrame({"x1": [0.0, 1.0], "y": [1.0, 0.0]})
+    with pytest.raises(InputError, match="different orders"):
+        audit_arrays(table[["x1"]], table["y"].sort_values(), LINE, accuracy=0, lipschitz=1)
+
+
+@pytest.mark.parametrize("bounds", [([0, 0], [1, 1]), [[0, 0], [1, 1]], ([0, 1], [5, 7])])
+def test_lows_and_highs_are_not_taken_for_two_ranges(bounds):
+    with pytest.raises(InputError, match="all the lows and then all the highs"):
+        prove(peak, bounds, lipschitz=1, at_most=2)
+    with pytest.raises(InputError, match="all the lows and then all the highs"):
+        audit_arrays([(0, bounds[1][0])], [0], bounds, accuracy=0, lipschitz=1, at_most=9)
+    assert prove(peak, dict(zip("ab", bounds, strict=True)), lipschitz=1, at_most=2)
+
+
+@pytest.mark.parametrize("bounds", [[(0, 1), (5, 7)], ((0, 1), (5, 7)), ([0, 1], [0, 1])])
+def test_plain_pairs_raise_no_doubt(bounds):
+    assert prove(peak, bounds, lipschitz=1, at_most=2)
+
+
+def test_a_standard_deviation_given_as_the_variance_is_a_doubt(tmp_path):
+    random = np.random.default_rng(0)
+
+    def samples(x, m):
+        return random.normal(0, 5, m)
+
+    options = {"lipschitz": 1, "at_most": 1}
+    assert prove(samples, LINE, noise=Noise(25, "0.05"), **options)
+    with pytest.raises(InputError, match="spread far more widely"):
+        prove(samples, LINE, noise=Noise(5, "0.05"), **options)
+    program = script("print(*([5, -5] * 10**5)[: int(sys.argv[2])])", "{x}", "{samples}")
+    path = problem_file(tmp_path, program, tables="[noise]\nvariance = 5\ngamma = 0.05")
+    assert "spread far more widely" in cmfo("prove", path, "--at-most", 1).err

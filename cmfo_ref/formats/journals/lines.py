@@ -73,6 +73,8 @@ def caveats_key(caveats: Caveats) -> Line:
 
 def _lost_run(run: LostRun) -> Line:
     line: Line = {"reason": run.reason, "place": run.place}
+    if run.waived:
+        line["waived"] = True
     if run.y is not None:
         line["y"] = to_text(run.y) if isinstance(run.y, Fraction) else str(run.y)
     return line if run.x is None else line | {"x": _point(run.x)}

@@ -192,6 +192,7 @@ def _lost_runs(runs: object, problem: Problem) -> tuple[LostRun, ...]:
             str(run["place"]),
             (infinity_in(run["y"]) or _number(run["y"], "y")) if "y" in run else None,
             _numbers(run, "x", len(problem.names)) if "x" in run else None,
+            run.get("waived") is True,
         )
         for run in runs
     )

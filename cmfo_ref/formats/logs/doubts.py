@@ -50,7 +50,7 @@ def remark(log: Log, remarks: Iterable[Remark], confirmed: frozenset[str]) -> No
         elif each.word is None:
             always.append(f"{each.sign}: {each.remedy}")
         elif each.word in confirmed:
-            notes.append(f"{each.sign}, but you confirmed that {CONFIRMATIONS[each.word]}")
+            notes.append(as_confirmed(each.sign, each.word))
         else:
             settle = f"give --confirm {each.word} if {CONFIRMATIONS[each.word]}"
             doubts = on_a_limit if each.on_a_limit else always
@@ -58,6 +58,10 @@ def remark(log: Log, remarks: Iterable[Remark], confirmed: frozenset[str]) -> No
     log.notes += notes[:_MOST_REMARKS]
     log.doubts += always[:_MOST_REMARKS]
     log.doubts_on_a_limit += on_a_limit[:_MOST_REMARKS]
+
+
+def as_confirmed(sign: str, word: str) -> str:
+    return f"{sign}, but you confirmed that {CONFIRMATIONS[word]}"
 
 
 def first_row_doubts(table: Table, variables: Sequence[str]) -> list[Remark]:

@@ -1,6 +1,6 @@
 """The rows that an audit rests on, where each came from, and what was left out."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +9,7 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import Point
 from cmfo_ref.core.observations import Observation
 from cmfo_ref.files.inputs import Input
+from cmfo_ref.formats.logs.labels import by_label
 
 FAILED = "failed"
 PRUNED = "pruned"
@@ -80,8 +81,9 @@ def is_array(value: object) -> bool:
     return many and not isinstance(value, str | bytes)
 
 
-def coordinates(point: Any, dimension: int, what: str) -> list[Any]:
-    """A point's entries. In one dimension a bare number will do."""
+def coordinates(point: Any, names: Sequence[str], what: str) -> list[Any]:
+    """A point's entries, by their labels if it has any. In one dimension a bare number will do."""
+    point, dimension = by_label(point, names, what), len(names)
     entries = list(point) if is_array(point) else [point]
     if len(entries) != dimension:
         raise InputError(f"{what} needs {dimension} numbers, one per variable, not {len(entries)}")

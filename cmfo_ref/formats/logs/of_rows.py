@@ -1,7 +1,7 @@
 """Rows that were given in Python, as a log."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -13,6 +13,7 @@ from cmfo_ref.core.errors import InputError
 from cmfo_ref.core.numbers import exact, infinity_in, non_negative
 from cmfo_ref.core.observations import Observation, exact_row, exact_rows
 from cmfo_ref.formats.logs.admission import Admission
+from cmfo_ref.formats.logs.labels import by_label
 from cmfo_ref.formats.logs.log import EMPTY, NOT_FINITE, Log, coordinates
 from cmfo_ref.problems.problem import Problem
 
@@ -24,10 +25,10 @@ def admitted(rows: Log | Iterable[Any], problem: Problem) -> Log:
         placed: Iterable[tuple[Any, str]] = zip(rows.rows, rows.places, strict=True)
     else:
         log, placed = Log(), ((row, f"row {number}") for number, row in enumerate(rows, 1))
-    admission, dimension = Admission(problem, log), len(problem.names)
+    admission = Admission(problem, log)
     for row, place in placed:
         try:
-            found = _observation(row, dimension, place)
+            found = _observation(row, problem.names, place)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         if isinstance(found, LostRun):
@@ -39,15 +40,15 @@ def admitted(rows: Log | Iterable[Any], problem: Problem) -> Log:
     return log
 
 
-def _observation(row: Any, dimension: int, place: str) -> Observation | LostRun:
+def _observation(row: Any, names: Sequence[str], place: str) -> Observation | LostRun:
     """The row, or what is kept of it if it must be left out."""
-    if type(row) is Observation and _is_exact(row, dimension):
+    if type(row) is Observation and _is_exact(row, len(names)):
         return row
     try:
         x, y, alpha = (row.x, row.y, row.alpha) if hasattr(row, "alpha") else row
     except (TypeError, ValueError):
         raise InputError("expected (x, y, alpha); for an exact value give alpha = 0") from None
-    x = coordinates(x, dimension, "x")
+    x = coordinates(x, names, "x")
     try:
         point = tuple([exact(value, "x") for value in x])
         return Observation(point, exact(y, "y"), non_negative(alpha, "alpha"))
@@ -87,7 +88,7 @@ def _not_finite(value: Any) -> bool:
 def known_log(known: Log | Iterable[Any], problem: Problem) -> Log:
     """The rows that a search starts from. A row that cannot be used is refused."""
     given = known if isinstance(known, Log) else Log()
-    rows = list(known.rows if isinstance(known, Log) else known)
+    rows = known.rows if isinstance(known, Log) else [_in_order(row, problem) for row in known]
     if not rows or not isinstance(problem.domain, Box):
         return replace(given, rows=exact_rows(rows, problem.domain))
     log = _without_rows(given)
@@ -99,6 +100,13 @@ def known_log(known: Log | Iterable[Any], problem: Problem) -> Log:
             raise InputError(f"{place}: the point is not in the domain; leave the row out")
     admission.close()
     return replace(log, places=given.places)
+
+
+def _in_order(row: Any, problem: Problem) -> Any:
+    """The row, with any labelled coordinates in the order of the variables."""
+    if type(row) in (tuple, list, Observation) and row:
+        return by_label(row[0], problem.names, "a known row"), *row[1:]
+    return row
 
 
 def _without_rows(log: Log) -> Log:

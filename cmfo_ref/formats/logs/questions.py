@@ -13,7 +13,7 @@ from fractions import Fraction
 from cmfo_ref.core.caveats import Caveats, LostRun
 from cmfo_ref.core.numbers import Point, approximate
 from cmfo_ref.formats.logs import log as reasons
-from cmfo_ref.formats.logs.doubts import Doubt, Remark, remark
+from cmfo_ref.formats.logs.doubts import Doubt, Remark, as_confirmed, remark
 from cmfo_ref.formats.logs.log import Log, likewise
 from cmfo_ref.problems.problem import Problem
 
@@ -49,8 +49,8 @@ def handed_on(log: Log, problem: Problem) -> Caveats:
     lost = []
     for run in log.lost_runs:
         if _may_show_f(run, problem):
-            y = None if "left-out" in log.confirmed else run.y
-            lost.append(run._replace(y=y, x=run.x if run.reason == reasons.OUTSIDE else None))
+            x = run.x if run.reason == reasons.OUTSIDE else None
+            lost.append(run._replace(x=x, waived=run.waived or "left-out" in log.confirmed))
     return Caveats(
         tuple(log.doubts),
         tuple(log.notes),
@@ -84,11 +84,14 @@ def _on_values(
     beyond = defaultdict(list)
     for run in lost:
         if _is_beyond(run.y, problem):
-            beyond[run.reason].append(run)
-    for runs in beyond.values():
+            beyond[run.reason, run.waived].append(run)
+    for (_, waived), runs in beyond.items():
         telling = [run for run in runs if _may_show_f(run, problem)]
         sign = _sign((telling or runs)[0], problem) + likewise(len(runs))
-        yield Doubt(sign, *remedy) if telling else sign
+        if waived:
+            yield as_confirmed(sign, "left-out")
+        else:
+            yield Doubt(sign, *remedy) if telling else sign
 
 
 def _on_failures(lost: Sequence[LostRun], problem: Problem) -> Iterator[str]:
