@@ -1,7 +1,8 @@
 """CPU time of `interval` at ε = 10⁻⁶, beside its checker and SCIP, and as the boxes grow tenfold.
 
-Needs pyscipopt. SCIP gets the same absolute gap, and a run counts as finished within 60 CPU
-seconds, or as many as the one argument says. Each time includes reading the formula.
+Needs pyscipopt. SCIP gets the same absolute gap, and a run counts as finished within 60 seconds,
+or as many as the one argument says. Each time includes reading the formula. SCIP keeps its default
+clock, since reading the CPU clock can take half of its time.
 """
 
 import json
@@ -46,7 +47,7 @@ def solve_with_scip(entry):
     """Its status, which is "solved" only if the value is right."""
     model = pyscipopt.Model()
     model.hideOutput()
-    model.setParams({"limits/absgap": 1e-6, "limits/time": SECONDS, "timing/clocktype": 1})
+    model.setParams({"limits/absgap": 1e-6, "limits/time": SECONDS})
     variables = [model.addVar(lb=float(low), ub=float(high)) for low, high in entry["bounds"]]
     values = []
     for step in parse(entry["expression"], [f"x{n + 1}" for n in range(len(variables))]):
