@@ -87,6 +87,8 @@ def audit_arrays(
         names=names, domain=box, norm=chosen, lipschitz=constant, curvature=bends, sense=sense
     )
     _require_one_order(x, y, accuracy)
+    if getattr(x, "nlevels", 1) > 1:  # the index that pandas gives to groups
+        x = x.to_frame()
     if hasattr(x, "iloc") and hasattr(x, "columns") and (order := order_of(x.columns, names, "x")):
         x = x.iloc[:, order]
     points, values = _listed(x, "x"), _listed(y, "y")

@@ -24,3 +24,5 @@ class Answer(NamedTuple):
     caveats: Caveats = NO_CAVEATS
     printed: tuple[Printed, ...] = ()
     """The shape of the decimals that the value was read from, if they may have been rounded."""
+    spread: bool | None = None
+    """Whether repeated calls at the point gave different values. None if that tells nothing."""

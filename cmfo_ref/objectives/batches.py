@@ -13,6 +13,7 @@ from cmfo_ref.core.noise import Noise
 from cmfo_ref.core.numbers import exact
 
 _UNLIKELY = 60
+_MANY = 8
 _FLOATS_SERVE = Fraction(10**200)
 _TOO_WIDE = Caveats(
     doubts=(
@@ -29,6 +30,8 @@ class Batch(NamedTuple):
     largest: Fraction
     """The largest size of a sample, which sets the size of the rounding errors."""
     caveats: Caveats
+    spread: bool | None
+    """Whether the samples differ. None if they may be the same by chance: few, or whole numbers."""
 
 
 def summarise(samples: Iterable[Any], count: int, noise: Noise | None = None) -> Batch:
@@ -49,9 +52,11 @@ def summarise(samples: Iterable[Any], count: int, noise: Noise | None = None) ->
     else:
         values = [_sample(value) for value in values]
         total = sum(values, Fraction(0))
-    mean, largest = total / count, Fraction(max(max(values), -min(values)))
+    low, high = min(values), max(values)
+    mean, largest = total / count, Fraction(max(high, -low))
     too_wide = noise is not None and _is_too_wide(values, mean, largest, noise.variance)
-    return Batch(mean, rounded_to, largest, _TOO_WIDE if too_wide else NO_CAVEATS)
+    spread = low != high or (None if count < _MANY or mean.denominator == 1 else False)
+    return Batch(mean, rounded_to, largest, _TOO_WIDE if too_wide else NO_CAVEATS, spread)
 
 
 def _is_too_wide(values: list[Any], mean: Fraction, largest: Fraction, variance: Fraction) -> bool:

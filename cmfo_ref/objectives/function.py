@@ -58,9 +58,8 @@ class FunctionObjective:
                 batch = summarise(answer, samples, self._noise)
                 if rounded_to := batch.rounded_to or (DOUBLE if self._in_floats else None):
                     self._guard.require(rounded_to, x, batch.largest, alpha)
-                return Answer(
-                    batch.mean, caveats | batch.caveats | self._guard.unchecked(rounded_to, x)
-                )
+                caveats |= batch.caveats | self._guard.unchecked(rounded_to, x)
+                return Answer(batch.mean, caveats, spread=batch.spread if self._in_floats else None)
             answer = _single(answer)
         except EvaluationError:
             raise

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from cmfo_ref.core.costs import Levels, PowerCost
 from cmfo_ref.core.curvature import bulge
+from cmfo_ref.core.errors import EvaluationError
 from cmfo_ref.core.observations import Observation, Observed
 from cmfo_ref.problems.prices import Prices
 from cmfo_ref.problems.problem import Problem
@@ -74,12 +75,23 @@ def default_epsilon(problem: Problem) -> Fraction:
     algorithm, part = problem.chosen_algorithm(), FINE
     size = abs(problem.limit or Fraction(0))
     if algorithm == "interval":
-        return _one_digit(part * min(size or Fraction(1), Fraction(1)))
+        return _one_digit(part * min(_span_of_formula(problem) or Fraction(1), Fraction(1)))
     if algorithm == "sharp" and problem.limit is not None:
         free = sum(side > 0 for side in problem.domain.hull().sides())
         part = FINE_BY_CONES[min(max(free, 1), max(FINE_BY_CONES))]
     room = part * (scale(problem) or max(size, Fraction(1)))
     return _one_digit(max(room, FINEST * size)) + epsilon_floor(problem)
+
+
+def _span_of_formula(problem: Problem) -> Fraction | None:
+    """A bound on how much the formula varies. None if that is hard to say."""
+    from cmfo_ref.formulas.expression import Expression  # slow to import
+
+    try:
+        low, high = Expression(problem.formula() or "", problem.names).enclose(problem.box())
+    except EvaluationError:
+        return None
+    return high - low
 
 
 def _one_digit(number: Fraction) -> Fraction:

@@ -138,6 +138,8 @@ def _run_evaluations(
             from cmfo_ref.formats.journals.resume import take_up
             from cmfo_ref.formats.journals.writer import JournalWriter
 
+            if objective is not None:
+                watch.follow(objective)
             # A formula costs nothing to evaluate again, so it need not outlast a power cut.
             sync = problem.formula() is None
             writer = JournalWriter(Path(settings.journal), resume=settings.resume, sync=sync)

@@ -14,7 +14,6 @@ from cmfo_ref.formulas.misreadings import misreadings
 from cmfo_ref.objectives.answers import Answer
 from cmfo_ref.objectives.command import Command
 from cmfo_ref.objectives.function import Function, FunctionObjective, Terms, describe
-from cmfo_ref.objectives.function_prints import function_fingerprint
 from cmfo_ref.objectives.model_file import ModelFile
 from cmfo_ref.objectives.programs import Programs
 from cmfo_ref.problems.problem import ObjectiveSpec, Problem
@@ -41,7 +40,7 @@ def make_evaluator(
         if not callable(function):
             raise InputError(f"the objective must be a function, not {type(function).__name__}")
         objective = FunctionObjective(function, terms)
-        tell(objective.caveats | Caveats(sources=function_fingerprint(function)))
+        tell(objective.caveats)
         return objective
     if spec is None:
         raise InputError("[objective] is missing; give expression, python or command")

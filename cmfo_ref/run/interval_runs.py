@@ -19,8 +19,8 @@ from cmfo_ref.search.protocol import Round
 
 _BOXES_PER_PROGRESS = 200
 _ENCLOSED = (
-    ". The search looks just beyond an end that is not rational; if that is the place, "
-    "write a decimal just inside it"
+    ". If that place is at an end that is not rational, beyond which the search must look, "
+    "write a decimal just inside that end"
 )
 
 

@@ -14,9 +14,11 @@ from cmfo_ref.formats.logs.log import FAILED, NOT_FINITE, Log
 from cmfo_ref.formats.logs.questions import handed_on, is_failed_query, weighed, weighed_in_a_run
 from cmfo_ref.objectives.answers import Answer
 from cmfo_ref.objectives.command import Command
+from cmfo_ref.objectives.function_prints import function_fingerprint
 from cmfo_ref.objectives.printing import FEW_DIGITS, DigitTally
 from cmfo_ref.problems.prices import Order
 from cmfo_ref.problems.problem import Problem
+from cmfo_ref.run.changes import CHANGED, SAME_FUNCTION, from_earlier, merged, state_of
 from cmfo_ref.run.evaluators import Evaluator
 from cmfo_ref.run.result import Result, Status
 
@@ -26,8 +28,13 @@ if TYPE_CHECKING:
 ANSWERS_TO_JUDGE_DIGITS = 16
 """A later answer may show more digits, so a strict run waits for so many before it gives up."""
 
-_CHANGED = "the objective changed between evaluations"
-_EARLIER = "when the journal's earlier rows were made"
+_NO_SPREAD = Caveats(
+    doubts=(
+        "f gave the same value every time that it was called at a point, so its samples may not "
+        "be fresh. Make its random generator once, outside f, and start a new journal. If f has "
+        "no noise, leave out noise",
+    )
+)
 _MEND_PROGRAM = (
     'Print every digit, as the format "%.17e" does. Or, under [objective], state an accuracy that '
     "covers the rounding, or set exact = true if nothing is rounded"
@@ -48,6 +55,9 @@ class Watch:
         """What the lost runs mean for this very question. The journal may be asked others."""
         self._tally = DigitTally()
         self._writer: JournalWriter | None = None
+        self._function: object = None
+        self._prints: dict[str, str] = {}
+        self._spreads: set[bool] = set()
         self._answered = False
         self._started = time.time()
         if known is not None:
@@ -62,6 +72,11 @@ class Watch:
         if self.refuses():
             raise self._refusal()
 
+    def follow(self, function: object) -> None:
+        """Take the fingerprints of a function that was given in Python, for a journal to keep."""
+        self._function, self._prints = function, function_fingerprint(function)
+        self._merge(Caveats(sources=self._prints))
+
     def take_up(self, past: Journal, writer: "JournalWriter | None", same_objective: bool) -> None:
         """Go on from what the journal holds. `same_objective` vouches for any change of files."""
         now, paid = self.caveats, past.evaluations()
@@ -69,10 +84,12 @@ class Watch:
         self.caveats = past.caveats if paid or past.given else kept
         if not paid:
             self.caveats = replace(self.caveats, sources={})
-        if paid and self._is_other_code(now):
-            self.caveats = replace(self.caveats, doubts=tuple(map(_of_old, self.caveats.doubts)))
+        else:
+            self.caveats = from_earlier(self.caveats, now)
         self._merge(now)
-        if same_objective and self._drop(_CHANGED):
+        if paid and self._prints and self._on_a_limit:
+            self._merge(SAME_FUNCTION)
+        if same_objective and self._drop(CHANGED):
             vouched = "the changes to the objective's files between evaluations left f as it was"
             self._merge(Caveats(assumptions=(vouched,)))
         if self._spec and self._spec.exact:
@@ -101,8 +118,12 @@ class Watch:
             mend = _MEND_PROGRAM if isinstance(evaluate, Command) else _MEND_FUNCTION
             if doubt := self._tally.doubt(mend):
                 self._merge(Caveats(doubts=(doubt,)))
-        if not self._answered and isinstance(evaluate, Command):
-            self._forget_outputs(evaluate)
+        if answer.spread is not None:
+            self._spreads.add(answer.spread)
+        if not self._answered:
+            self._forget_state()
+            if isinstance(evaluate, Command):
+                self._forget_outputs(evaluate)
         self._answered = True
         if self.caveats is not before and self.caveats != before:
             self._record()
@@ -125,13 +146,17 @@ class Watch:
 
     def finish(self, evaluate: Evaluator | None = None) -> None:
         """After the last evaluation. Raises `InputError` if the run is strict and in doubt."""
+        before = self.caveats
+        self._forget_state()
+        if self._spreads == {False}:
+            self._merge(_NO_SPREAD)
         if isinstance(evaluate, Command):
-            now, before = evaluate.sources(), self.caveats
+            now = evaluate.sources()
             if not self._answered:
                 self._forget_outputs(evaluate)
             self._merge(Caveats(sources={k: now[k] for k in self.caveats.sources if k in now}))
-            if self.caveats != before:
-                self._record()
+        if self.caveats != before:
+            self._record()
         if self._strict and self.caveats.doubts:
             raise self._refusal()
 
@@ -149,22 +174,18 @@ class Watch:
         )
 
     def _merge(self, new: Caveats) -> None:
-        if not new:
-            return
-        old = self.caveats.sources
-        changed = [name for name, now in new.sources.items() if old.get(name, now) != now]
-        self.caveats |= new | Caveats(doubts=tuple(map(_change_of, changed)))
-
-    def _is_other_code(self, now: Caveats) -> bool:
-        old = self.caveats.sources
-        same = [old[name] == now.sources[name] for name in old.keys() & now.sources.keys()]
-        return not all(same) if same else old != now.sources
+        if new:
+            self.caveats = merged(self.caveats, new)
 
     def _forget_outputs(self, command: Command) -> None:
         """A file that the first evaluation writes is the program's output, and no part of it."""
         now = command.sources(untouched_since=self._started)
         kept = {name: old for name, old in self.caveats.sources.items() if now.get(name) == old}
         self.caveats = replace(self.caveats, sources=kept)
+
+    def _forget_state(self) -> None:
+        if self._prints:
+            self.caveats |= state_of(self._function, self._prints)
 
     def _forget_failure(self, x: Point) -> None:
         lost = self.caveats.lost_runs
@@ -194,18 +215,3 @@ class Watch:
 def _of_given(doubt: str) -> str:
     """This run's answers cannot dispel a doubt about the digits of another's."""
     return f"in the run that made the given rows, {doubt}" if FEW_DIGITS in doubt else doubt
-
-
-def _of_old(doubt: str) -> str:
-    """A mended objective does not mend the values that it gave before."""
-    if doubt.startswith((_CHANGED, _EARLIER)):
-        return doubt
-    return f"{_EARLIER}: {doubt}. Then start a new journal"
-
-
-def _change_of(name: str) -> str:
-    return (
-        f"{_CHANGED}: {name} is not what it was, so the values may be those of two functions. "
-        "Start a new journal or, if f is the same as before, resume with --same-objective "
-        "(same_objective=True in Python)"
-    )

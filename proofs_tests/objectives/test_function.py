@@ -159,5 +159,5 @@ def test_a_mean_is_an_assumption_and_samples_are_not():
 
 def test_under_noise_f_of_x_is_called_for_each_sample():
     calls = []
-    result = run(lambda x: calls.append(x) or peak(x), strict=True, **NOISY)
+    result = run(lambda x: calls.append(x) or peak(x) + len(calls) % 2 / 1000, strict=True, **NOISY)
     assert len(calls) == result.cost > result.queries

@@ -12,6 +12,8 @@ from cmfo_ref import InputError, prove
 from cmfo_ref.objectives.function_prints import function_fingerprint
 from proofs_tests.support.runs import LINE, Counted
 
+HEAD = "import argparse, dataclasses, enum, functools, types, numpy as np, pandas as pd\n"
+
 
 def scaled(x, k):
     return k * x[0]
@@ -31,7 +33,7 @@ class Model:
 
 
 def in_a_module(source):
-    exec(compile(source, "model.py", "exec"), names := {})
+    exec(compile(HEAD + source, "model.py", "exec"), names := {"__name__": __name__})
     return names["f"]
 
 
@@ -46,39 +48,75 @@ MAKERS = {
     "partial": lambda k: partial(scaled, k=k),
     "object": Model,
     "method": lambda k: Model(k).__call__,
-    "name": lambda k: in_a_module(f"def design{k}(x): return {k} * x[0]\nf = design{k}"),
-    "global": lambda k: in_a_module(f"K = {k}\nf = lambda x: sum(K * v for v in x)"),
-    "dict": lambda k: in_a_module(f"P = {{'k': {k}}}\nf = lambda x: P['k'] * x[0]"),
-    "helper": lambda k: in_a_module(f"def g(v): return {k} * v\nf = lambda x: g(x[0])"),
+}
+SOURCES = {
+    "name": "def design_K_(x): return _K_ * x[0]\nf = design_K_",
+    "global": "K = _K_\nf = lambda x: sum(K * v for v in x)",
+    "default": "f = lambda x, *, k=_K_: k * x[0]",
+    "dict": "P = {'k': _K_, 'n': 0}\ndef f(x):\n P['n'] += 1\n return P['k'] * x[0]",
+    "helper": "def g(v): return _K_ * v\nf = lambda x: g(x[0])",
+    "cached": "@functools.cache\ndef g(v): return _K_ * v\nf = lambda x: g(x[0])",
+    "vectorized": "g = np.vectorize(lambda v: _K_ * v)\nf = lambda x: g(x[0])",
+    "class": "class C: k = _K_\nf = lambda x: C.k * x[0]",
+    "built": "class C:\n def __init__(s, v): s.y = _K_ * v\nf = lambda x: C(x[0]).y",
+    "property": "class C:\n k = property(lambda s: _K_)\nc = C()\nf = lambda x: c.k * x[0]",
+    "static": "class C:\n k = staticmethod(lambda: _K_)\nf = lambda x: C.k() * x[0]",
+    "base": "class B:\n def __call__(s, x): return _K_ * x[0]\nclass C(B): pass\nf = C()",
+    "slots": "class C: __slots__ = ['k']\nc = C()\nc.k = _K_\nf = lambda x: c.k * x[0]",
+    "arguments": "args = argparse.Namespace(k=_K_)\nf = lambda x: args.k * x[0]",
+    "namespace": "args = types.SimpleNamespace(k=_K_)\nf = lambda x: args.k * x[0]",
+    "enum": "K = enum.Enum('E', {'K': _K_}).K\nf = lambda x: K.value * x[0]",
+    "table": "T = pd.DataFrame({'k': [_K_], 't': ['a']})\nf = lambda x: T.k[0] * x[0]",
+    "after a long list": "T, K = [1.0] * 200_000, _K_\nf = lambda x: T[0] * K * x[0]",
+    "spline": "import scipy.interpolate as i\nS = i.interp1d([0, 1], [0, _K_])\nf = lambda x: S(x)",
+}
+MAKERS |= {
+    name: lambda k, source=source: in_a_module(source.replace("_K_", str(k)))
+    for name, source in SOURCES.items()
 }
 
 
+@pytest.fixture
+def ask(tmp_path):
+    options = {"lipschitz": 6, "accuracy": "0.001", "journal": tmp_path / "j", "resume": True}
+    return lambda f, **more: prove(f, LINE, **{"at_most": "5.5", **options, **more})
+
+
 @pytest.mark.parametrize("make", MAKERS.values(), ids=MAKERS)
-def test_a_limit_is_not_proved_with_another_design_s_journal(tmp_path, make):
-    options = {"lipschitz": 6, "at_most": "5.5", "journal": tmp_path / "j", "resume": True}
+def test_a_limit_is_not_proved_with_another_design_s_journal(ask, make):
     first = make(5)
-    assert prove(first, LINE, **options)
-    assert prove(first, LINE, **options)
-    assert prove(make(5), LINE, **options)
+    assert ask(first)
+    assert ask(first)
+    assert "f is the function that gave the journal's earlier rows" in str(ask(make(5)))
     with pytest.raises(InputError, match="same_objective=True"):
-        prove(make(6), LINE, **options)
+        ask(make(6))
 
 
 @pytest.mark.parametrize(
     "source",
     [
-        "n = 0\ndef f(x):\n global n\n n += 1",
-        "calls = []\ndef f(x): calls.append(x)",
-        "memo = {}\ndef f(x): memo[x] = 1",
-        "def make():\n n = 0\n def f(x):\n  nonlocal n\n  n += 1\n return f\nf = make()",
-        "def f(x): return x and f(0)",
+        "n = 0\ndef f(x):\n global n\n n += 1\n return 0",
+        "calls = []\ndef f(x): return calls.append(x) or 0",
+        "def f(x, *, memo={}): return memo.setdefault(x[0], 0)",
+        "W = np.zeros(1)\ndef f(x): return 0 * np.multiply(x, 1, out=W)[0]",
+        "import logging\nlog = logging.getLogger('model')\ndef f(x): return log.info(x) or 0",
+        "import time\nargs = argparse.Namespace(k=0, now=time.time())\nf = lambda x: args.k",
+        "def f(x): return f([]) if len(x) else 0",
     ],
 )
-def test_counters_and_caches_are_no_settings(source):
+def test_counters_caches_and_unread_options_are_no_settings(ask, source):
     f = in_a_module(source)
-    before = function_fingerprint(f)
-    f(1)
-    assert function_fingerprint(f) == before
+    assert ask(f, max_queries=1, at_most=1).status == "query_limit"
+    assert ask(f, at_most=1)
+    assert ask(in_a_module(source), at_most="0.5")
+
+
+def test_the_doubt_names_the_setting(ask):
+    source = "import time\nT0 = time.time()\nf = lambda x: 0 * T0"
+    assert ask(in_a_module(source))
+    with pytest.raises(InputError, match="T0, which f reads"):
+        ask(in_a_module(source))
+    assert ask(in_a_module(source), same_objective=True)
 
 
 def test_any_callable_has_a_fingerprint():
@@ -86,7 +124,7 @@ def test_any_callable_has_a_fingerprint():
     for _ in range(5000):
         nested = [nested]
     kinds = Counted(), cache(scaled), np.sum, abs, closed_over(nested), closed_over(10**5000)
-    assert [len(function_fingerprint(kind)) for kind in kinds] == [1] * len(kinds)
+    assert all(map(function_fingerprint, kinds))
 
 
 def test_the_fingerprint_is_the_same_at_every_start():

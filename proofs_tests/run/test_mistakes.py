@@ -48,6 +48,7 @@ def test_the_default_epsilon_suits_large_and_small_limits():
     assert prove(lambda x: 300 + 2 * x[0], LINE, curvature=[1e-9], at_most=400)
     assert prove(lambda x: 1e12 + x[0], LINE, lipschitz=1, at_most=1e12 + 100)
     assert prove("1e-9*(sin(x1)*cos(x1) + x1*(1 - x1))", [(0, 10)], at_most=1e-9)
+    assert prove("1e-7*sin(x1)", [(0, 4)], at_least=0).status == "violated"
 
 
 def test_a_grid_that_was_not_flattened_is_refused():
@@ -83,6 +84,7 @@ FRAME = pd.DataFrame({"b": [2.0], "a": [0.0]})
     [
         FRAME,
         FRAME.rename(columns=str.upper),
+        pd.MultiIndex.from_frame(FRAME),
         FRAME.to_records(index=False),
         FRAME.to_dict("records"),
         [FRAME.iloc[0]],
@@ -100,11 +102,12 @@ def test_a_labelled_point_or_known_row_is_matched_by_name():
 
 
 def test_other_labels_are_read_in_order_unless_they_say_otherwise():
-    for labels in ("p", "q"), ("x0", "x1"), (0, 1):
+    for labels in ("p", "q"), ("x1 (m)", "x2 (m)"), ("x0", "x1"), (0, 1):
         frame = pd.DataFrame([[0, 1]], columns=labels)
         assert audit_arrays(frame, [0], SQUARE, accuracy=0, lipschitz=1).point == (0, 1)
-    with pytest.raises(InputError, match="has the labels 'b', 'c'"):
-        audit_arrays(FRAME.rename(columns={"a": "c"}), [0], NAMED, accuracy=0, lipschitz=1)
+    for labels in ("b", "c"), ("params_b", "params_a"), ("b (kg)", "a (m)"):
+        with pytest.raises(InputError, match="x has the labels"):
+            audit_arrays(FRAME.set_axis(labels, axis=1), [0], NAMED, accuracy=0, lipschitz=1)
 
 
 def test_values_that_were_sorted_apart_from_their_points_are_refused():
@@ -140,3 +143,12 @@ def test_a_standard_deviation_given_as_the_variance_is_a_doubt(tmp_path):
     program = script("print(*([5, -5] * 10**5)[: int(sys.argv[2])])", "{x}", "{samples}")
     path = problem_file(tmp_path, program, tables="[noise]\nvariance = 5\ngamma = 0.05")
     assert "spread far more widely" in cmfo("prove", path, "--at-most", 1).err
+
+
+def test_a_seed_that_is_set_on_every_call_is_a_doubt():
+    options = {"lipschitz": 1, "at_most": 1, "noise": Noise("0.04", "0.05")}
+    with pytest.raises(InputError, match="samples may not be fresh"):
+        prove(lambda x: np.random.default_rng(4).normal(0, 0.2), LINE, **options)
+    random = np.random.default_rng(4)
+    assert prove(lambda x: 0.1 + x[0] * random.normal(0, 0.2), LINE, curvature=1, **options)
+    assert prove(lambda x: 0, LINE, **options)

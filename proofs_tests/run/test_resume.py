@@ -178,7 +178,7 @@ def test_each_evaluation_is_on_disk_before_the_next_starts(journal, monkeypatch,
 @pytest.mark.parametrize("workers", [1, 3])
 def test_a_full_disk_leaves_a_whole_journal_that_goes_on(journal, monkeypatch, kind, workers):
     def write_what_fits(file, data, write=os.write):
-        if (room := 2000 - os.fstat(file).st_size) <= 0:
+        if (room := 3000 - os.fstat(file).st_size) <= 0:
             raise OSError(errno.ENOSPC, "No space left on device")
         return write(file, data[:room])
 

@@ -1,5 +1,6 @@
 """Coordinates that carry labels, as a data frame's do, put into the order of the variables."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -26,13 +27,21 @@ def order_of(labels: Sequence[object], names: Sequence[str], what: str) -> list[
             return [given.index(name) for name in wanted]
     # Labels that count from 0 share all but one of their names with x1, x2, ...
     counted = given == [f"x{number}" for number in range(len(given))]
-    pairs = zip(given, wanted, strict=False)
-    if not counted and any(label != name and label in wanted for label, name in pairs):
+    misplaced = any(
+        not _mentions(label, name) and any(_mentions(label, other) for other in wanted)
+        for label, name in zip(given, wanted, strict=False)
+    )
+    if misplaced and not counted:
         raise InputError(
             f"{what} has the labels {', '.join(map(repr, labels))}, but the variables are "
             f"{', '.join(map(repr, names))}; use those, or give plain numbers in their order"
         )
     return None
+
+
+def _mentions(label: str, name: str) -> bool:
+    """As "params_load" and "load (kg)" mention load."""
+    return re.search(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", label) is not None
 
 
 def _folded(label: object) -> str:

@@ -37,7 +37,8 @@ class UndefinedPlaces:
     def explain(self, piece: Piece) -> str:
         trouble, part = self._first_trouble(piece)
         failure = Unresolved(trouble, piece.sides, self._out_of_work)
-        return explain(failure, part, self._expression.text, self._expression.names)
+        said = explain(failure, part, self._expression.text, self._expression.names)
+        return said + ". A larger --max-queries allows more work" * ("limit on work" in said)
 
     def _first_trouble(self, piece: Piece) -> tuple[Trouble, RangeProgram]:
         """The first step without a range on the piece, as a formula of its own."""
