@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from cmfo_ref.core.domains import Box
 from cmfo_ref.core.observations import Observation, Observed
 from cmfo_ref.evidence.bends import Bend, find_bend
 from cmfo_ref.evidence.pairs.consistency import Contradiction, find_contradiction
@@ -28,9 +29,9 @@ def find_conflict(
 ) -> Conflict | None:
     """Checks all pairs against L, and all rows in line against a curvature.
 
-    Rows that may be `scattered` are also compared with the corners around them. That is slow, and
-    is spared for smooth's own rows, each of which it asked for in line with two others. The rows
-    are in the user's sense.
+    Rows that may be `scattered` in a box are also compared with the corners around them. That is
+    slow, and is spared for smooth's own rows, each of which it asked for in line with two others.
+    The rows are in the user's sense.
     """
     if pair := find_contradiction(rows, problem.norm, problem.lipschitz):
         return Conflict(explain(pair, rows, problem, place), contradiction=pair)
@@ -38,7 +39,7 @@ def find_conflict(
         return None
     if bend := bend_among(rows, problem):
         return Conflict(explain_bend(bend, rows, problem, place), bend=bend)
-    if not scattered:
+    if not (scattered and isinstance(problem.domain, Box)):
         return None
     outlier = find_outlier(_upright(rows, problem), problem.box(), problem.curvature)
     return None if outlier is None else Conflict(explain_outlier(outlier, rows, problem, place))

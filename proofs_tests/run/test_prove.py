@@ -11,6 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 from cmfo_ref import (
+    Ball,
     Inconsistent,
     InputError,
     Interrupted,
@@ -140,6 +141,17 @@ def test_a_row_above_the_corner_bound_is_inconsistent_without_three_in_a_line(tm
     with pytest.raises(Inconsistent, match="higher than the curvature allows between the 4 rows"):
         prove(dome, SQUARE, at_most=10, **options)
     assert audit_journal(tmp_path / "j").status == "inconsistent"
+
+
+def test_a_negative_certificate_is_inconsistent_even_if_no_outlier_is_found(monkeypatch):
+    monkeypatch.setattr("cmfo_ref.report.conflicts.find_outlier", lambda *_: None)
+    with pytest.raises(Inconsistent, match="beyond what the curvature allows"):
+        prove(dome, SQUARE, at_most=10, curvature=2, known=[(("0.3", "0.4"), 9, 0)])
+
+
+def test_a_curvature_does_not_keep_doo_from_a_ball():
+    disc = Ball(centre=(0, 0), radius=1)
+    assert run(lambda x, _: x[0], disc, curvature=1, algorithm="doo", epsilon="0.2").certified
 
 
 def test_an_interrupted_smooth_run_has_a_proof():
