@@ -23,6 +23,7 @@ from cmfo_ref.formats.proofs.contents import Proof, gamma_of
 from cmfo_ref.formats.proofs.formula_proofs import FormulaProof
 from cmfo_ref.problems.aimed_search import aimed_search, row_algorithm
 from cmfo_ref.problems.problem import PAPER_ALGORITHMS, Problem
+from cmfo_ref.problems.upright import upright
 from cmfo_ref.search.protocol import Round
 
 _FINER = 1000
@@ -155,8 +156,8 @@ def searched_again(
 
 
 def _found_again(problem: Problem, rows: list[Observation], point: Point, claim: Fraction) -> Proof:
-    box, upright = problem.box(), [Observation(x, problem.oriented(y), a) for x, y, a in rows]
-    scaled = Scaled(upright, problem.norm, problem.slope(), [box.lows, box.highs, point])
+    box, oriented = problem.box(), upright(rows, problem)
+    scaled = Scaled(oriented, problem.norm, problem.slope(), [box.lows, box.highs, point])
     cones = ErrorCones(scaled, box, point)
     summit = find_summit(cones, claim, Fraction(1), Work(DEFAULT_WORK))
     if summit.above.high > claim * scaled.scale:

@@ -83,20 +83,13 @@ def advice_on(name: str, variables: Sequence[str], called: bool) -> str:
             return f"write it like {_SAME_MEANING[bare]}"
         functions = [word for word in _FUNCTIONS if not word.startswith("arc")]
         return f"there is no such function, only {', '.join(sorted(functions))}"
+    listed = ", ".join(variables[:12]) + (", ..." if variables[12:] else "")
+    given = f"the variables are {listed}" if variables else "there are no variables here"
+    allowed = f"{given}, and the constants are pi and e"
     numbered = [f"x{axis}" for axis in range(1, len(variables) + 1)]
     if variables and list(variables) == numbered and bare not in numbered:
-        return (
-            f"the variables are {_listed(variables)}, and the constants are pi and e. In Python, "
-            "a dict of bounds gives the variables other names"
-        )
+        return f"{allowed}. In Python, a dict of bounds gives the variables other names"
     known = {variable.lower(): variable for variable in variables}
     if close := difflib.get_close_matches(bare, known, n=1, cutoff=0.65):
         return f"did you mean {known[close[0]]}?"
-    given = (
-        f"the variables are {_listed(variables)}" if variables else "there are no variables here"
-    )
-    return f"{given}, and the constants are pi and e"
-
-
-def _listed(variables: Sequence[str]) -> str:
-    return ", ".join(variables[:12]) + (", ..." if variables[12:] else "")
+    return allowed

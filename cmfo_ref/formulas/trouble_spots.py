@@ -10,15 +10,22 @@ from cmfo_ref.formulas.ranges import RangeProgram, Sides, Unresolved, Work
 from cmfo_ref.formulas.tape import quote
 
 
-def explain(failure: Unresolved, program: RangeProgram, text: str, names: Sequence[str]) -> str:
-    """Name the step and the place. Only what holds for certain is said without "may"."""
+def explain(
+    failure: Unresolved, program: RangeProgram, text: str, names: Sequence[str], more_work: str = ""
+) -> str:
+    """Name the step and the place. Only what holds for certain is said without "may".
+
+    `more_work` ends the message if the limit on work is to blame.
+    """
     point = simple_point(failure.sides)
     there = program.outcomes(tuple((rational(v), rational(v)) for v in point), Work(0))[-1]
     if isinstance(there, Trouble) and there.certain:
         return f"{quote(text, there.span)} {there.cause}{place('at', point, program, names)}"
     trouble, near = failure.trouble, place("near", point, program, names)
-    limit = " within the limit on work" if failure.out_of_work else ""
-    return f"it cannot be ruled out{limit} that {quote(text, trouble.span)} {trouble.cause}{near}"
+    fault = f"{quote(text, trouble.span)} {trouble.cause}{near}"
+    if failure.out_of_work:
+        return f"it cannot be ruled out within the limit on work that {fault}{more_work}"
+    return f"it cannot be ruled out that {fault}"
 
 
 def simple_point(sides: Sides) -> list[Fraction]:

@@ -6,9 +6,10 @@ from fractions import Fraction
 from cmfo_ref.core.costs import Levels, PowerCost
 from cmfo_ref.core.curvature import bulge
 from cmfo_ref.core.errors import EvaluationError
-from cmfo_ref.core.observations import Observation, Observed
+from cmfo_ref.core.observations import Observed
 from cmfo_ref.problems.prices import Prices
 from cmfo_ref.problems.problem import Problem
+from cmfo_ref.problems.upright import upright
 from cmfo_ref.search.accuracies import reachable_epsilon
 from cmfo_ref.search.sharp import Sharp
 from cmfo_ref.search.smooth import Smooth
@@ -41,7 +42,7 @@ def aimed_search(
     """
     box, epsilon = problem.box(), problem.epsilon or default_epsilon(problem)
     cost = problem.cost if isinstance(problem.cost, Levels | PowerCost) else Prices(problem.cost).of
-    known = [Observation(row.x, problem.oriented(row.y), row.alpha) for row in rows]
+    known = upright(rows, problem)
     limit = None if problem.limit is None else problem.oriented(problem.limit)
     if row_algorithm(problem) == "sharp":
         return Sharp(

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from cmfo_ref.core.domains import Box
-from cmfo_ref.core.observations import Observation, Observed
+from cmfo_ref.core.observations import Observed
 from cmfo_ref.evidence.bends import Bend, find_bend
 from cmfo_ref.evidence.pairs.consistency import Contradiction, find_contradiction
 from cmfo_ref.evidence.tiling import find_outlier
 from cmfo_ref.problems.problem import Problem
+from cmfo_ref.problems.upright import upright
 from cmfo_ref.report.contradictions import explain, explain_bend, explain_outlier
 
 
@@ -41,15 +42,11 @@ def find_conflict(
         return Conflict(explain_bend(bend, rows, problem, place), bend=bend)
     if not (scattered and isinstance(problem.domain, Box)):
         return None
-    outlier = find_outlier(_upright(rows, problem), problem.box(), problem.curvature)
+    outlier = find_outlier(upright(rows, problem), problem.box(), problem.curvature)
     return None if outlier is None else Conflict(explain_outlier(outlier, rows, problem, place))
 
 
 def bend_among(rows: Sequence[Observed], problem: Problem) -> Bend | None:
     """Three rows in a line that contradict the curvature, which the problem must have."""
     assert problem.curvature is not None
-    return find_bend(_upright(rows, problem), problem.curvature)
-
-
-def _upright(rows: Sequence[Observed], problem: Problem) -> list[Observation]:
-    return [Observation(row.x, problem.oriented(row.y), row.alpha) for row in rows]
+    return find_bend(upright(rows, problem), problem.curvature)

@@ -82,10 +82,10 @@ class Watch:
         now, paid = self.caveats, past.evaluations()
         kept = Caveats(lost_runs=past.caveats.lost_runs)
         self.caveats = past.caveats if paid or past.given else kept
-        if not paid:
-            self.caveats = replace(self.caveats, sources={})
-        else:
+        if paid:
             self.caveats = from_earlier(self.caveats, now)
+        else:
+            self.caveats = replace(self.caveats, sources={})
         self._merge(now)
         if paid and self._prints and self._on_a_limit:
             self._merge(SAME_FUNCTION)
@@ -139,10 +139,11 @@ class Watch:
 
     def refuses(self) -> bool:
         """Whether it is already certain that there will be no verdict."""
-        if not (self._strict and self.caveats.doubts):
-            return self._strict and bool(self._asked.doubts)
+        count = len(self.caveats.doubts) + len(self._asked.doubts)
+        if not (self._strict and count):
+            return False
         open_ = self._tally.count < ANSWERS_TO_JUDGE_DIGITS and self._doubts(FEW_DIGITS)
-        return len(self.caveats.doubts) + len(self._asked.doubts) > bool(open_)
+        return count > bool(open_)
 
     def finish(self, evaluate: Evaluator | None = None) -> None:
         """After the last evaluation. Raises `InputError` if the run is strict and in doubt."""

@@ -168,3 +168,10 @@ def test_a_noisy_journal_is_no_plain_log(tmp_path):
     path, _ = journal_of(tmp_path, replace(LINE, noise=NOISE))
     with pytest.raises(InputError, match="only hold by chance"):
         read_log(path, LINE)
+
+
+@pytest.mark.parametrize("sense", ["max", "min"])
+def test_a_proof_is_found_from_the_rows_if_the_search_s_tree_is_lost(monkeypatch, sense):
+    monkeypatch.setattr("cmfo_ref.evidence.run_proofs.searched_again", lambda *_: None)
+    result = optimize(replace(LINE, algorithm="sharp", sense=sense), slope)
+    assert checked(prove_run(replace(result, cover=None))) == "proved"

@@ -2,7 +2,7 @@
 
 Needs pyscipopt. SCIP gets the same absolute gap, and a run counts as finished within 60 seconds,
 or as many as the one argument says. Each time includes reading the formula. SCIP keeps its default
-clock, since reading the CPU clock can take half of its time.
+clock, since reading the CPU clock makes it up to five times slower.
 """
 
 import json

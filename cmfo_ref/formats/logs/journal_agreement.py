@@ -1,6 +1,6 @@
 """Whether a journal's units, accuracy and objective are still those that a problem states."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import PurePath
 
 from cmfo_ref.core.costs import Levels
@@ -19,20 +19,23 @@ def disagreements(journal: Journal, problem: Problem) -> Iterator[Doubt]:
         sign = f"the journal gives {name} in {own!r}, but the problem has {other!r}"
         yield Doubt(sign, _AGAIN, "units")
     # Given rows have their own accuracies, whatever the objective offers.
-    finest = min((paid.alpha for paid in journal.evaluations()), default=None)
-    if finest is not None and isinstance(problem.cost, Levels) and finest < problem.cost.finest():
-        sign = (
-            f"the journal takes values to be within {short(finest)}, though the problem's "
-            f"accuracy is {short(problem.cost.finest())}"
-        )
-        yield Doubt(sign, _AGAIN, "accuracy")
-    if problem.objective and journal.problem.objective and finest is not None:
-        for name in _changed_files(dict(journal.caveats.sources), problem.objective):
+    if not (journal.rounds or journal.unused):
+        return
+    if isinstance(problem.cost, Levels):
+        finest = min(paid.alpha for paid in journal.evaluations())
+        if finest < problem.cost.finest():
+            sign = (
+                f"the journal takes values to be within {short(finest)}, though the problem's "
+                f"accuracy is {short(problem.cost.finest())}"
+            )
+            yield Doubt(sign, _AGAIN, "accuracy")
+    if problem.objective and journal.problem.objective:
+        for name in _changed_files(journal.caveats.sources, problem.objective):
             sign = f"the objective's file {name} has changed since the journal was written"
             yield Doubt(sign, _AGAIN, "same-objective")
 
 
-def _changed_files(sources: dict[str, str], objective: ObjectiveSpec) -> list[str]:
+def _changed_files(sources: Mapping[str, str], objective: ObjectiveSpec) -> list[str]:
     """Only files in the objective's own folder are read, and those that are missing are no sign."""
     folder = objective.folder
     if objective.python is not None:

@@ -12,6 +12,7 @@ from cmfo_ref.formulas.trouble_spots import explain
 SHARE_OF_BOXES = 50
 """One in so many of the boxes that a search may bound can be cut for lack of a range."""
 _LEAST_CUTS = 1000
+_MORE_WORK = ". A larger --max-queries allows more work"
 _NARROWEST = fmpq(1, 2**MAX_HALVINGS)
 
 
@@ -37,8 +38,7 @@ class UndefinedPlaces:
     def explain(self, piece: Piece) -> str:
         trouble, part = self._first_trouble(piece)
         failure = Unresolved(trouble, piece.sides, self._out_of_work)
-        said = explain(failure, part, self._expression.text, self._expression.names)
-        return said + ". A larger --max-queries allows more work" * ("limit on work" in said)
+        return explain(failure, part, self._expression.text, self._expression.names, _MORE_WORK)
 
     def _first_trouble(self, piece: Piece) -> tuple[Trouble, RangeProgram]:
         """The first step without a range on the piece, as a formula of its own."""

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from cmfo_ref.core.floats import to_float
 from cmfo_ref.core.numbers import Point
-from cmfo_ref.core.observations import Observation
 from cmfo_ref.evidence.tiling import Outlier, Tiling
 from cmfo_ref.evidence.work import DEFAULT_WORK, Work
+from cmfo_ref.problems.upright import upright
 from cmfo_ref.report.figures.scales import FAR, Floats
 from cmfo_ref.report.scene import Scene
 
@@ -30,7 +30,7 @@ class Regions:
         assert scene.problem.limit is not None
         self._scene, self._problem, self._box = scene, scene.problem, scene.problem.box()
         self._limit = scene.problem.oriented(scene.problem.limit)
-        self._rows = [Observation(x, scene.problem.oriented(y), a) for x, y, a in scene.rows]
+        self._rows = upright(scene.rows, scene.problem)
 
     @cached_property
     def breaking(self) -> set[int]:
