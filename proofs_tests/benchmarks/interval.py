@@ -12,7 +12,7 @@ import sys
 import time
 import tracemalloc
 from fractions import Fraction
-from statistics import geometric_mean
+from statistics import geometric_mean, mean
 
 import pyscipopt
 
@@ -91,7 +91,10 @@ def compare(name, entry):
 
 def scaling():
     problem = standard_formula("colville")
-    few, many = (timed(optimize, problem, max_queries=boxes)[0] for boxes in (8000, 80_000))
+    sizes = [8000] * 5 + [80_000] + [8000] * 5  # one short run alone can be off by a third
+    times = [timed(optimize, problem, max_queries=boxes)[0] for boxes in sizes]
+    many = times.pop(5)
+    few = mean(times)
     print(f"Colville: 8,000 boxes take {few:.2f} s, and 80,000 take {many / few:.1f} times that")
     tracemalloc.start()
     optimize(problem, max_queries=20_000)

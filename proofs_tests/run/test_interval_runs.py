@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
@@ -72,7 +73,13 @@ def test_random_formulas_agree_with_mpmath_and_the_checker():
         if result.point is None:
             continue
         expected = result.status if result.status in ("holds", "violated") else "proved"
-        assert checked(result) == expected, problem
+        if problem.limit is not None and expected == "proved":
+            with pytest.raises(InputError, match="not settled"):
+                prove_run(result)
+            # It writes no proof, but its certificate must be right all the same.
+            assert checked(replace(result, problem=replace(problem, limit=None))) == expected
+        else:
+            assert checked(result) == expected, problem
         points = [formulas.random_point(random, bounds) for _ in range(4)]
         try:
             there, *elsewhere = (value_of(tree, point) for point in (result.point, *points))
